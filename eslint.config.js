@@ -12,10 +12,12 @@ const MAY_IMPORT = {
   sync: ['text', 'math', 'urdf', 'assets'],
   babylon: ['sync'],
   three: ['sync'],
-  ros: ['text'],
+  streams: [],
+  ros: ['text', 'streams'],
+  control: ['text', 'math', 'urdf', 'assets', 'sync', 'streams', 'ros'],
   plots: ['text'],
   panels: ['text', 'math', 'assets', 'sync', 'plots'],
-  commander: ['text', 'math', 'urdf', 'ros', 'sync', 'plots', 'panels'],
+  commander: ['text', 'math', 'urdf', 'ros', 'sync', 'plots', 'panels', 'streams', 'control'],
   // It stands in for a robot lab, and uses the library as an app would.
   cell: [],
 };

@@ -1,3 +1,4 @@
+import { identityPose } from '../math/pose.js';
 import type { Description } from '../urdf/assemble.js';
 import type { Steps } from '../urdf/steps.js';
 import { AttachedDataSynchronizer } from './AttachedDataSynchronizer.js';
@@ -8,6 +9,8 @@ import { assetProblems } from './problems.js';
 import { RobotBuilder } from './RobotBuilder.js';
 import type { Twin } from './Twin.js';
 import type { Change, Problem, RobotInstance } from './types.js';
+
+const ORIGIN = identityPose();
 
 /** One instance in the scene: runs its builder, joints and tags in the right order, and tells the app. */
 export class ShownRobot<TNode> {
@@ -60,7 +63,7 @@ export class ShownRobot<TNode> {
     if (isNew) twin.host.instances.set(twin.id, live.instance);
     this.tags.sync(description, builder.links, log);
     for (const shape of live.failing) shape.retry();
-    live.placeBase(twin.basePose);
+    live.placeBase(twin.basePose ?? ORIGIN);
     live.place();
     twin.host.problemsChanged(twin);
     if (renamed || !log.isEmpty) this.announce(isNew ? 'created' : 'updated', log);
@@ -68,7 +71,7 @@ export class ShownRobot<TNode> {
 
   move(): void {
     this.driver.drive();
-    this.live.placeBase(this.twin.basePose);
+    this.live.placeBase(this.twin.basePose ?? ORIGIN);
     this.live.place();
   }
 
@@ -128,6 +131,9 @@ function viewOf<TNode>(robot: ShownRobot<TNode>, twin: Twin<TNode>): RobotInstan
     },
     get stale() {
       return twin.isStale?.() ?? false;
+    },
+    get placed() {
+      return twin.basePose !== undefined;
     },
     getBounds: () => robot.live.getBounds(),
   };

@@ -1,4 +1,4 @@
-import { identityPose, type Pose } from '../math/pose.js';
+import type { Pose } from '../math/pose.js';
 import type { Description } from '../urdf/assemble.js';
 import { runToEnd, type Steps } from '../urdf/steps.js';
 import { UrdfError } from '../urdf/UrdfError.js';
@@ -36,7 +36,7 @@ export class Twin<TNode> {
   readonly joints = new JointInputs();
   readonly appearances = new Appearances();
   /** Where tf puts the root link, below the root that the app placed. */
-  basePose: Readonly<Pose> = identityPose();
+  basePose: Readonly<Pose> | undefined;
   isStale: (() => boolean) | undefined;
   readonly problems: ProblemList;
   /** From the start of the first build. It is an instance from the end of that. */
@@ -80,7 +80,7 @@ export class Twin<TNode> {
     this.request = undefined;
     this.joints.clear();
     this.appearances.clear();
-    this.basePose = identityPose();
+    this.basePose = undefined;
     this.generation++;
   }
 
