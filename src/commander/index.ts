@@ -16,8 +16,27 @@ export type {
   CallOptions,
   ConnectionState,
   Publisher,
+  Qos,
   RosConnectorEvents,
   RosConnectorOptions,
   RosProblem,
   SubscribeOptions,
 } from '../ros/types.js';
+
+export type { Source } from '../streams/Source.js';
+
+export { createPublisher, type PublisherOptions } from '../ros/createPublisher.js';
+export type { Header, Joy, MessageTypes, Quaternion, RosPose, Twist, Vector3 } from '../ros/messages.js';
+
+export {
+  fromRosQuaternion,
+  fromRosVector,
+  toRosQuaternion,
+  toRosVector,
+  type Handedness,
+} from '../control/axes.js';
+export { gamepadSource, xrSource, type GamepadLike, type XRSessionLike } from '../control/joySources.js';
+export { publishPose, type PoseOptions } from '../control/publishPose.js';
+export { rosPoseOf, type SceneNode } from '../control/scenePose.js';
+export { Teleop, type StickOptions, type TeleopOptions } from '../control/Teleop.js';
+export type { SceneTopicOptions } from '../control/publishAtRate.js';

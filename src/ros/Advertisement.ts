@@ -1,11 +1,15 @@
 import { quote } from '../text/messages.js';
 import { LATCHED_QOS, spellMessage } from './spelling.js';
 import { listenForStatus } from './Subscription.js';
-import type { Publisher, Wire } from './types.js';
+import type { AdvertiseOptions, Publisher, Wire } from './types.js';
+
+/** A bridge refuses a profile with no history and no depth. */
+const USUAL_QOS = { durability: 'volatile', reliability: 'reliable', history: 'keep_last', depth: 10 };
 
 /** One publisher. A bridge counts a client's publishers of a topic by their ids. */
 export class Advertisement<Message> implements Publisher<Message> {
   private readonly id: string;
+  private readonly latched: boolean;
   private stop: (() => void) | undefined;
   private last: unknown;
   private dropReported = false;
@@ -14,10 +18,11 @@ export class Advertisement<Message> implements Publisher<Message> {
     private readonly wire: Wire,
     private readonly topic: string,
     private readonly type: string,
-    private readonly latched: boolean,
+    private readonly options: AdvertiseOptions,
     private readonly onDispose: () => void,
   ) {
     this.id = wire.newId('advertise');
+    this.latched = options.latched ?? false;
     this.stop = listenForStatus(wire, this.id);
     this.advertise();
   }
@@ -25,6 +30,7 @@ export class Advertisement<Message> implements Publisher<Message> {
   /** To be called with each new link. */
   advertise(): void {
     const { id, topic, type, latched } = this;
+    const { qos } = this.options;
     this.dropReported = false;
     this.wire.send({
       op: 'advertise',
@@ -32,25 +38,21 @@ export class Advertisement<Message> implements Publisher<Message> {
       topic,
       type,
       latch: latched,
-      ...(latched && { qos: LATCHED_QOS }),
+      ...((latched || qos) && { qos: { ...(latched ? LATCHED_QOS : USUAL_QOS), ...qos } }),
     });
     if (this.last !== undefined) this.send(this.last);
   }
 
   publish(message: Message): boolean {
     if (!this.stop) return false;
+    if (this.wire.isReadOnly) return this.drop('as this connection is read-only. Publish through rosbridge');
     const spelled = spellMessage(message);
     if (this.latched) this.last = spelled;
     if (this.wire.state === 'connected') {
       this.send(spelled);
       return true;
     }
-    if (!this.dropReported && !this.latched) {
-      this.dropReported = true;
-      const text = `Messages for ${quote(this.topic)} are dropped while there is no link, and not sent later.`;
-      this.wire.report({ code: 'publish-dropped', severity: 'warning', message: text });
-    }
-    return false;
+    return this.latched ? false : this.drop('while there is no link, and not sent later');
   }
 
   dispose(): void {
@@ -59,6 +61,14 @@ export class Advertisement<Message> implements Publisher<Message> {
     this.stop = undefined;
     this.wire.send({ op: 'unadvertise', id: this.id, topic: this.topic });
     this.onDispose();
+  }
+
+  private drop(cause: string): false {
+    if (this.dropReported) return false;
+    this.dropReported = true;
+    const message = `Messages for ${quote(this.topic)} are dropped ${cause}.`;
+    this.wire.report({ code: 'publish-dropped', severity: 'warning', message });
+    return false;
   }
 
   private send(msg: unknown): void {

@@ -1,6 +1,6 @@
 import { Ros, type RosbridgeMessage } from 'roslib';
 import { messageOf } from '../text/messages.js';
-import { BridgeSocket, webSocketClass } from './BridgeSocket.js';
+import { BridgeSocket, webSocketClass, type SocketObserver } from './BridgeSocket.js';
 import { bridgeUrl, INSECURE_CURE, showUrl } from './bridgeUrl.js';
 import type { ConnectionState, Frame, RosConnectorOptions, RosProblem, Wire } from './types.js';
 import { Watchdog } from './Watchdog.js';
@@ -12,8 +12,18 @@ export interface ConnectionObserver {
   mustWait(): boolean;
 }
 
+/** Another protocol than rosbridge's, which its socket translates. */
+export interface Dialect {
+  readonly isReadOnly: boolean;
+  wrap(socket: WebSocket, observer: SocketObserver): BridgeSocket;
+}
+
+export interface ConnectionOptions extends RosConnectorOptions {
+  readonly dialect?: Dialect;
+}
+
 /** A bridge always lets rosapi through its filters, and where there is no rosapi the error shows life too. */
-const PROBE = { op: 'call_service', service: '/rosapi/get_time', args: {} };
+export const PROBE = { op: 'call_service', service: '/rosapi/get_time', args: {} };
 /** The back-off step to return to after a link that opened and said nothing, as a proxy with no bridge does. */
 const STEP_AFTER_MUTE_LINK = 2;
 
@@ -37,7 +47,7 @@ export class Connection implements Wire {
 
   constructor(
     target: string | Ros,
-    private readonly options: RosConnectorOptions,
+    private readonly options: ConnectionOptions,
     private readonly observer: ConnectionObserver,
   ) {
     this.owned = typeof target === 'string';
@@ -70,6 +80,10 @@ export class Connection implements Wire {
     return this.watchdog.isHeldUp;
   }
 
+  get isReadOnly(): boolean {
+    return this.options.dialect?.isReadOnly ?? false;
+  }
+
   send(frame: Frame): void {
     // An app's own socket may come back from silence, and must not then hold what we have let go of.
     if (this.state === 'connected' || frame.op === 'unsubscribe' || frame.op === 'unadvertise')
@@ -79,7 +93,8 @@ export class Connection implements Wire {
   listen(name: string, listener: (frame: Frame) => void): () => void {
     return this.on(name, (frame) => {
       if (typeof frame?.op !== 'string') return;
-      this.sawLife();
+      // Our own socket tells of life itself, and a dialect's may answer a call with no help from the network.
+      if (!this.owned) this.sawLife();
       listener(frame as Frame);
     });
   }
@@ -129,7 +144,8 @@ export class Connection implements Wire {
   private async openSocket(url: string): Promise<BridgeSocket> {
     const Socket = await webSocketClass();
     if (this.isDisposed()) throw new Error('The connector was disposed.');
-    return (this.socket = new BridgeSocket(new Socket(url, ...UNCOMPRESSED), this));
+    const socket = new Socket(url, ...UNCOMPRESSED);
+    return (this.socket = this.options.dialect?.wrap(socket, this) ?? new BridgeSocket(socket, this));
   }
 
   sawLife(): void {

@@ -1,7 +1,9 @@
 import type { Ros } from 'roslib';
+import type { Source } from '../streams/Source.js';
 import { messageOf, quote } from '../text/messages.js';
 import { Advertisement } from './Advertisement.js';
 import { Connection } from './Connection.js';
+import { registerLink } from './link.js';
 import { Services } from './Services.js';
 import { spellType } from './spelling.js';
 import { listenForStatus, Subscription } from './Subscription.js';
@@ -33,6 +35,7 @@ export class RosConnector {
   readonly #advertisements = new Set<Advertisement<never>>();
   readonly #listeners: Listeners = { state: new Set(), problem: new Set() };
   readonly #recentProblems = new Set<string>();
+  readonly #lastWords = new Set<() => void>();
   readonly #stopStatus: () => void;
   #recentSince = 0;
 
@@ -52,6 +55,7 @@ export class RosConnector {
     });
     this.#services = new Services(this.#connection);
     this.#stopStatus = listenForStatus(this.#connection);
+    registerLink(this, this.#connection, this.#lastWords);
   }
 
   /** The roslib connection, for roslib's own classes. It is the same object through all reconnects. */
@@ -105,6 +109,12 @@ export class RosConnector {
     };
   }
 
+  /** A topic as a stream, which is subscribed to only while it has a listener. */
+  source<Message = unknown>(topic: string, type: string, options: SubscribeOptions = {}): Source<Message> {
+    checkNames(topic, type);
+    return (listener) => this.subscribe(topic, type, listener, options);
+  }
+
   /** Stamps may be in either ROS version's spelling, and typed arrays are allowed. */
   advertise<Message = unknown>(
     topic: string,
@@ -115,7 +125,7 @@ export class RosConnector {
       this.#connection,
       topic,
       checkNames(topic, type),
-      options.latched ?? false,
+      options,
       () => this.#advertisements.delete(advertisement),
     );
     this.#advertisements.add(advertisement);
@@ -134,6 +144,8 @@ export class RosConnector {
 
   /** Ends all subscriptions, publishers and calls. An app's own `Ros` is left connected. */
   dispose(): void {
+    for (const say of [...this.#lastWords]) say();
+    this.#lastWords.clear();
     for (const subscription of this.#subscriptions.values()) subscription.dispose();
     this.#subscriptions.clear();
     for (const advertisement of this.#advertisements) advertisement.dispose();

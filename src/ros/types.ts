@@ -52,6 +52,16 @@ export interface SubscribeOptions {
 export interface AdvertiseOptions {
   /** Whether later subscribers get the last message, which is then also sent after each reconnect. Default false. */
   readonly latched?: boolean;
+  /** For ROS 2 bridges from 2026 on. Others ignore it. Default: the bridge's, or what latching needs. */
+  readonly qos?: Qos;
+}
+
+/** A ROS 2 quality of service. What is left out is reliable, volatile, and keeps the last 10. */
+export interface Qos {
+  readonly reliability?: 'reliable' | 'best_effort';
+  readonly durability?: 'volatile' | 'transient_local';
+  readonly history?: 'keep_last' | 'keep_all';
+  readonly depth?: number;
 }
 
 export interface Publisher<Message> {
@@ -77,6 +87,8 @@ export interface Wire {
   readonly state: ConnectionState;
   /** Whether nothing is getting through, perhaps behind one large message. */
   readonly isHeldUp: boolean;
+  /** Whether the other side takes no messages. */
+  readonly isReadOnly: boolean;
   /** Does nothing without a link. */
   send(frame: Frame): void;
   /** Listens for frames about a topic or an id. Returns the function that stops. */

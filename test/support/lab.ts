@@ -5,6 +5,8 @@ import { onTestFinished, vi } from 'vitest';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { SimulatedCell } from '../../src/cell/SimulatedCell.js';
 
+const { setInterval: nodeSetInterval, clearInterval: nodeClearInterval } = globalThis;
+
 export const SAMPLES = 'samples/public/sample_robots';
 export const QUICK = { reconnectDelayMs: 2, maxReconnectDelayMs: 20 };
 
@@ -72,6 +74,9 @@ export async function scriptedBridge(services: Record<string, (args: any) => any
     ...server,
     ...{ received, send },
     publish: (topic: string, msg: any) => send({ op: 'publish', topic, msg }),
+    /** The messages that the client has published on a topic. */
+    published: (topic: string) =>
+      received.filter((frame) => frame.op === 'publish' && frame.topic === topic).map(({ msg }) => msg),
     sent: (op: string) => received.filter((frame) => frame.op === op),
   };
 }
@@ -90,6 +95,49 @@ export async function connect(target: any, options?: RosConnectorOptions) {
   return { connector, problems, states };
 }
 
+/** Stops the timers and both clocks until the test ends. Sockets stay real, so `barrier` works and `until` does not. */
+export function fakeClock() {
+  vi.useFakeTimers({
+    toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'performance', 'Date'],
+  });
+  onTestFinished(() => void vi.useRealTimers());
+  return (ms: number) => void vi.advanceTimersByTime(ms);
+}
+
+/** Resolves when a connector is next in this state. */
+export const reaches = (connector: RosConnector, wanted: string) =>
+  new Promise<void>((resolve) => {
+    const stop = connector.on('state', (state) => state === wanted && (stop(), resolve()));
+  });
+
+/** A connector to a scripted bridge, on a clock that the test moves. */
+export async function clockedLink(services = {}, options?: RosConnectorOptions) {
+  const bridge = await scriptedBridge(services);
+  const { connector, problems } = await connect(bridge.url, { silenceTimeoutMs: Infinity, ...options });
+  const advance = fakeClock();
+  return {
+    ...{ bridge, connector, problems, advance },
+    /** The messages on a topic since the last call, once all that was sent has arrived. */
+    async take(topic: string) {
+      await barrier(connector);
+      const messages = bridge.published(topic);
+      bridge.received.length = 0;
+      return messages;
+    },
+    /** Cuts the link, and gives the function that brings it back. */
+    async cut() {
+      await Promise.all([reaches(connector, 'reconnecting'), bridge.kill()]);
+      return async () => {
+        await bridge.restart();
+        const back = reaches(connector, 'connected');
+        const retrying = nodeSetInterval(() => connector.state === 'connected' || advance(20), 5);
+        await back;
+        nodeClearInterval(retrying);
+      };
+    },
+  };
+}
+
 /** Gives a count of the timers that the library, as opposed to the simulated cell or the test, has running. */
 export function watchTimers() {
   const timers: any[] = [];
@@ -97,7 +145,11 @@ export function watchTimers() {
     const original: any = globalThis[name];
     const spy = vi.spyOn(globalThis, name).mockImplementation(((...args: any[]) => {
       const timer = original(...args);
-      if (/src[\\/](ros|commander|sync|assets)[\\/]/.test(new Error().stack!.split('\n').slice(2, 5).join()))
+      if (
+        /src[\\/](ros|commander|sync|assets|control|streams)[\\/]/.test(
+          new Error().stack!.split('\n').slice(2, 5).join(),
+        )
+      )
         timers.push(timer);
       return timer;
     }) as any);

@@ -1,0 +1,93 @@
+/* The common messages, with the fields that ROS 1 and ROS 2 share. */
+import type { Stamp } from './spelling.js';
+
+/** Fits both engines' `Vector3`. */
+export interface Vector3 {
+  readonly x: number;
+  readonly y: number;
+  readonly z: number;
+}
+
+/** Fits both engines' `Quaternion`. */
+export interface Quaternion extends Vector3 {
+  readonly w: number;
+}
+
+/** A `std_msgs/Header`. `createPublisher` fills in what is left out. */
+export interface Header {
+  readonly stamp?: Stamp;
+  readonly frame_id?: string;
+}
+
+/** A `geometry_msgs/Pose`. */
+export interface RosPose {
+  readonly position: Vector3;
+  readonly orientation: Quaternion;
+}
+
+/** A `geometry_msgs/Twist`, in metres and radians a second. */
+export interface Twist {
+  readonly linear: Vector3;
+  readonly angular: Vector3;
+}
+
+/** A `sensor_msgs/Joy`. Axes run from -1 to 1, with left and forward positive. A button is 0 or 1. */
+export interface Joy {
+  readonly header?: Header;
+  readonly axes: ArrayLike<number>;
+  readonly buttons: ArrayLike<number>;
+}
+
+/** The message of each type that `createPublisher` knows. */
+export interface MessageTypes {
+  'std_msgs/Bool': { readonly data: boolean };
+  'std_msgs/Empty': Record<string, never>;
+  'std_msgs/Float32': { readonly data: number };
+  'std_msgs/Float64': { readonly data: number };
+  'std_msgs/Float64MultiArray': { readonly data: ArrayLike<number> };
+  'std_msgs/Int32': { readonly data: number };
+  'std_msgs/String': { readonly data: string };
+  'geometry_msgs/Point': Vector3;
+  'geometry_msgs/PointStamped': { readonly header?: Header; readonly point: Vector3 };
+  'geometry_msgs/Pose': RosPose;
+  'geometry_msgs/PoseStamped': { readonly header?: Header; readonly pose: RosPose };
+  'geometry_msgs/Quaternion': Quaternion;
+  'geometry_msgs/TransformStamped': {
+    readonly header?: Header;
+    readonly child_frame_id: string;
+    readonly transform: { readonly translation: Vector3; readonly rotation: Quaternion };
+  };
+  'geometry_msgs/Twist': Twist;
+  'geometry_msgs/TwistStamped': { readonly header?: Header; readonly twist: Twist };
+  'geometry_msgs/Vector3': Vector3;
+  'geometry_msgs/WrenchStamped': {
+    readonly header?: Header;
+    readonly wrench: { readonly force: Vector3; readonly torque: Vector3 };
+  };
+  'sensor_msgs/CompressedImage': {
+    readonly header?: Header;
+    readonly format: string;
+    readonly data: Uint8Array;
+  };
+  'sensor_msgs/JointState': {
+    readonly header?: Header;
+    readonly name: readonly string[];
+    readonly position?: ArrayLike<number>;
+    readonly velocity?: ArrayLike<number>;
+    readonly effort?: ArrayLike<number>;
+  };
+  'sensor_msgs/Joy': Joy;
+  'sensor_msgs/LaserScan': {
+    readonly header?: Header;
+    readonly angle_min: number;
+    readonly angle_max: number;
+    readonly angle_increment: number;
+    readonly time_increment?: number;
+    readonly scan_time?: number;
+    readonly range_min: number;
+    readonly range_max: number;
+    readonly ranges: ArrayLike<number>;
+    readonly intensities?: ArrayLike<number>;
+  };
+  'tf2_msgs/TFMessage': { readonly transforms: readonly MessageTypes['geometry_msgs/TransformStamped'][] };
+}

@@ -1,0 +1,31 @@
+/* Options are checked when they are given: a NaN would otherwise show only as a stream that never speaks. */
+
+/** A longer timer fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function checkNumber(name: string, value: number, fits: boolean, wanted: string): number {
+  if (typeof value === 'number' && fits) return value;
+  throw new RangeError(`${name} must be ${wanted}, and is ${String(value)}.`);
+}
+
+export function checkPositive(name: string, value: number): number {
+  return checkNumber(name, value, value > 0 && value < Infinity, 'a finite number above 0');
+}
+
+export function checkNotNegative(name: string, value: number): number {
+  return checkNumber(name, value, value >= 0, 'a number, 0 or more');
+}
+
+export function checkWhole(name: string, value: number, least: number): number {
+  return checkNumber(
+    name,
+    value,
+    Number.isInteger(value) && value >= least,
+    `a whole number, ${least} or more`,
+  );
+}
+
+/** The milliseconds between two messages. */
+export function periodOf(rateHz: number): number {
+  return Math.min(LONGEST_TIMER_MS, 1000 / checkPositive('rateHz', rateHz));
+}
