@@ -2,7 +2,8 @@ import { encode as encodeCbor } from 'cbor2';
 import { encode as encodePng } from 'fast-png';
 import type { WebSocket } from 'ws';
 
-type Frame = Readonly<Record<string, unknown>>;
+export type Frame = Readonly<Record<string, unknown>>;
+export type Reply = (frame: Frame) => void;
 export type Service = (args: Frame) => object | Promise<object>;
 
 interface Client {
@@ -18,6 +19,10 @@ const MOST_BUFFERED_BYTES = 16 * 1024 * 1024;
 /** The server side of the rosbridge protocol. Like the real one, it meets a bad request with silence. */
 export class Bridge {
   readonly services = new Map<string, Service>();
+  /** The cell's own subscribers, by topic. */
+  readonly listeners = new Map<string, (message: Frame) => void>();
+  /** Operations beyond topics and services. */
+  readonly operations = new Map<unknown, (request: Frame, reply: Reply) => void>();
   /** Each known topic's type. */
   readonly types = new Map<string, string>();
   private readonly clients = new Set<Client>();
@@ -37,6 +42,7 @@ export class Bridge {
     this.types.set(topic, type);
     if (latch) this.latched.set(topic, msg);
     for (const client of this.clients) this.deliver(client, topic, msg);
+    this.listeners.get(topic.replace(/^\/?/, '/'))?.(msg as Frame);
   }
 
   /** The topic of each subscription of each client. */
@@ -72,6 +78,7 @@ export class Bridge {
     } else if (op === 'advertise' && typeof frame.type === 'string') this.types.set(topic, frame.type);
     else if (op === 'publish' && this.types.has(topic))
       this.publish(topic, this.types.get(topic)!, frame.msg, frame.latch === true);
+    else this.operations.get(op)?.(frame, (reply) => send(client, reply, frame));
   }
 
   private async call(client: Client, request: Frame): Promise<void> {

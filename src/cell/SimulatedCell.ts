@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { join, resolve, sep } from 'node:path';
+import { join } from 'node:path';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { Bridge } from './Bridge.js';
 import { Drivers } from './Drivers.js';
+import { FileServer } from './FileServer.js';
 import { Manager } from './Manager.js';
 import { publishChart } from './sensors.js';
 import { createStory } from './story.js';
@@ -52,12 +52,14 @@ export class SimulatedCell {
         urdf_stat: urdf,
       });
     }
+    const files = new FileServer(options.samples);
     bridge.services
       .set('/rosapi/get_time', () => ({ time: { secs: Math.floor(Date.now() / 1000), nsecs: 0 } }))
       .set('/rosapi/topics', () => ({ topics: [...bridge.types.keys()], types: [...bridge.types.values()] }))
       .set('/rosapi/topic_type', ({ topic }) => ({ type: bridge.types.get(String(topic)) ?? '' }))
       .set('/rosapi/get_param', () => ({ value: 'null' }))
-      .set('/file_server/get_file', async ({ name }) => ({ value: await this.readSample(String(name)) }));
+      .set('/file_server/get_file', async ({ name }) => ({ value: await files.get(String(name)) }))
+      .set('/file_server/save_file', ({ name, value }) => ({ name: files.save(String(name), value) }));
 
     // For clients that know nothing of the manager. Its joints are those of the oldest running arm.
     bridge.publish(
@@ -67,8 +69,8 @@ export class SimulatedCell {
       true,
     );
 
-    const drivers = new Drivers(bridge);
-    const publishMotion = (): void => drivers.publish([...manager.instances.values()]);
+    const drivers = new Drivers(bridge, () => [...manager.instances.values()]);
+    const publishMotion = (): void => drivers.publish();
     const publishState = (): void => {
       publishChart(bridge, performance.now() / 1000);
       bridge.publish('/ar_state', 'std_msgs/String', {
@@ -98,13 +100,5 @@ export class SimulatedCell {
     for (const timer of this.timers) clearInterval(timer);
     this.bridge.dropClients();
     this.sockets.close();
-  }
-
-  /** In base64. As with the real file server, a file that is not there is an empty one. */
-  private async readSample(address: string): Promise<string> {
-    const root = resolve(this.options.samples);
-    const inside = /^package:\/\/sample_robots\/(.*)/.exec(address)?.[1];
-    const path = resolve(root, inside ?? '');
-    return path.startsWith(root + sep) ? readFile(path, 'base64').catch(() => '') : '';
   }
 }

@@ -4,12 +4,19 @@ import type { Joint, UrdfModel } from '../index.js';
 /** x, y, and the turn about z. */
 export type Footprint = readonly [number, number, number];
 
-const LAP = { radius: 1.35, radiansPerSecond: 0.26, start: -2.4 };
-const ROVER = { halfTrack: 0.225, wheelRadius: 0.1 };
+export const WALL_RADIUS = 1.78;
+export const LAP = { radius: 1.35, radiansPerSecond: 0.26, start: -2.4 };
 
-/** The positions of the joints that a driver would report. Those of the samples have a motion of their own. */
-export function jointPositions(model: UrdfModel, seconds: number): Map<string, number> {
-  const scripted = new Map(Object.entries({ ...armPose(seconds), ...roverPose(seconds) }));
+/**
+ * The positions of the joints that a driver would report. Those of the samples have a motion of their own.
+ * @param commanded Positions that follow from commands.
+ */
+export function jointPositions(
+  model: UrdfModel,
+  seconds: number,
+  commanded: Readonly<Record<string, number>> = {},
+): Map<string, number> {
+  const scripted = new Map(Object.entries({ ...armPose(seconds), lidar_spin: 6 * seconds, ...commanded }));
   const positions = new Map<string, number>();
   for (const joint of model.joints.values()) {
     if (joint.mimic || !/^(revolute|continuous|prismatic)$/.test(joint.type)) continue;
@@ -51,17 +58,5 @@ function armPose(seconds: number): Record<string, number> {
     wrist_yaw: -Math.PI / 2,
     wrist_roll: Math.sin(0.7 * seconds),
     left_grip: 0.015 + 0.015 * Math.sin(2 * seconds),
-  };
-}
-
-function roverPose(seconds: number): Record<string, number> {
-  const rolled = (side: number): number =>
-    (LAP.radiansPerSecond * seconds * (LAP.radius + side * ROVER.halfTrack)) / ROVER.wheelRadius;
-  return {
-    front_left: rolled(-1),
-    rear_left: rolled(-1),
-    front_right: rolled(1),
-    rear_right: rolled(1),
-    lidar_spin: 6 * seconds,
   };
 }

@@ -1,10 +1,9 @@
 /* What the cell publishes for panels and scans to show. */
 import { encode as encodePng } from 'fast-png';
 import type { Bridge } from './Bridge.js';
-import type { Footprint } from './movement.js';
+import { WALL_RADIUS, type Footprint } from './movement.js';
 
 const BEAMS = 240;
-const WALL_RADIUS = 1.78;
 const ARM_RADIUS = 0.07;
 /** From a base's origin forward to its scanner. */
 const SCANNER_AHEAD = 0.2;

@@ -1,0 +1,90 @@
+import type { Bridge, Frame, Reply } from './Bridge.js';
+
+export type Outcome = 'succeeded' | 'cancelled' | 'aborted' | 'rejected';
+
+/** A goal, as the code that carries it out sees it. */
+export interface Goal {
+  readonly args: Frame;
+  /** Set when its client asks for that. */
+  isCancelled: boolean;
+  feedback(values: object): void;
+  end(outcome: Outcome, result: object, reason?: string): void;
+}
+
+const ROS1_ACTIVE = 1;
+const ROS1_STATUS = { cancelled: 2, succeeded: 3, aborted: 4, rejected: 5 };
+const ROS2_STATUS = { succeeded: 4, cancelled: 5, aborted: 6 };
+/** So many ROS 1 goals are remembered, to list them and to know one that comes twice. */
+const MOST_LISTED = 20;
+
+/** Serves one action both ways: by actionlib's five topics, and by a ROS 2 bridge's operations. */
+export class ActionServer {
+  private readonly listed = new Map<string, { readonly goal: Goal; status: object }>();
+  private readonly running = new Map<unknown, Goal>();
+
+  /** @param type As `pkg/Name`. */
+  constructor(
+    private readonly bridge: Bridge,
+    private readonly name: string,
+    private readonly type: string,
+    private readonly execute: (goal: Goal) => void,
+  ) {
+    bridge.listeners
+      .set(`${name}/goal`, (message) => this.startRos1(message))
+      .set(`${name}/cancel`, ({ id }) => {
+        for (const [known, { goal }] of this.listed) if (!id || id === known) goal.isCancelled = true;
+      });
+    bridge.operations
+      .set('send_action_goal', (frame, reply) => this.startRos2(frame, reply))
+      .set('cancel_action_goal', ({ id }) => {
+        const goal = this.running.get(id);
+        if (goal) goal.isCancelled = true;
+      });
+  }
+
+  /** ROS 1 clients know from this that the server is there. */
+  publishStatus(): void {
+    const status_list = [...this.listed.values()].map(({ status }) => status);
+    this.bridge.publish(`${this.name}/status`, 'actionlib_msgs/GoalStatusArray', { status_list });
+  }
+
+  private startRos1({ goal_id, goal: args }: Frame): void {
+    const { bridge, name, type, listed } = this;
+    const id = String((goal_id as Frame | undefined)?.id);
+    if (listed.has(id)) return;
+    const goal: Goal = {
+      args: (args ?? {}) as Frame,
+      isCancelled: false,
+      feedback: (feedback) =>
+        bridge.publish(`${name}/feedback`, `${type}ActionFeedback`, { status: entry.status, feedback }),
+      end(outcome, result, text = '') {
+        entry.status = { goal_id, status: ROS1_STATUS[outcome], text };
+        bridge.publish(`${name}/result`, `${type}ActionResult`, { status: entry.status, result });
+      },
+    };
+    const entry = { goal, status: { goal_id, status: ROS1_ACTIVE, text: '' } };
+    const [oldest] = listed.keys();
+    if (listed.size >= MOST_LISTED) listed.delete(oldest);
+    listed.set(id, entry);
+    this.execute(goal);
+  }
+
+  private startRos2({ id, action, action_type, args, feedback }: Frame, reply: Reply): void {
+    const fail = (values: string): void =>
+      reply({ op: 'action_result', id, action, values, status: 0, result: false });
+    if (String(action).replace(/^\/?/, '/') !== this.name) return fail('No action server available');
+    if (String(action_type).replace('/action/', '/') !== this.type) return fail(`Its type is ${this.type}`);
+    const goal: Goal = {
+      args: (args ?? {}) as Frame,
+      isCancelled: false,
+      feedback: (values) => void (feedback && reply({ op: 'action_feedback', id, action, values })),
+      end: (outcome, values) => {
+        this.running.delete(id);
+        if (outcome === 'rejected') fail('Action goal was rejected');
+        else reply({ op: 'action_result', id, action, values, status: ROS2_STATUS[outcome], result: true });
+      },
+    };
+    this.running.set(id, goal);
+    this.execute(goal);
+  }
+}

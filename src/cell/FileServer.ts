@@ -1,0 +1,37 @@
+import { readFile } from 'node:fs/promises';
+import { resolve, sep } from 'node:path';
+
+const MOST_BYTES = 64 * 1024 * 1024;
+const MOST_FILES = 1000;
+const LONGEST_NAME = 1024;
+
+/** The ROS# file server, in base64. What is saved stays in memory, and hides a sample of the same name. */
+export class FileServer {
+  private readonly saved = new Map<string, Buffer>();
+
+  /** @param samples The folder of the package `sample_robots`. */
+  constructor(private readonly samples: string) {}
+
+  /** As with the real one, a file that is not there is an empty one. */
+  async get(address: string): Promise<string> {
+    const saved = this.saved.get(address);
+    if (saved) return saved.toString('base64');
+    const root = resolve(this.samples);
+    const inside = /^package:\/\/sample_robots\/(.*)/.exec(address)?.[1];
+    const path = resolve(root, inside ?? '');
+    return path.startsWith(root + sep) ? readFile(path, 'base64').catch(() => '') : '';
+  }
+
+  /** Gives the address, or an empty one for a file that is not saved. */
+  save(address: string, value: unknown): string {
+    const isAddress = /^package:\/\/[^/]+\/./.test(address) && !/\/\.\.?(\/|$)/.test(address);
+    if (!isAddress || address.length > LONGEST_NAME || (typeof value !== 'string' && !Array.isArray(value)))
+      return '';
+    const bytes = typeof value === 'string' ? Buffer.from(value, 'base64') : Buffer.from(value as number[]);
+    const others = [...this.saved].filter(([name]) => name !== address);
+    const size = others.reduce((sum, [, file]) => sum + file.length, bytes.length);
+    if (size > MOST_BYTES || others.length >= MOST_FILES) return '';
+    this.saved.set(address, bytes);
+    return address;
+  }
+}
