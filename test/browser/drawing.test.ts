@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { encode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import * as tet from '../support/meshes.js';
 import { BOX, link, material, mesh, oneVisual, origin, robot, visual } from '../support/urdf.js';
@@ -10,139 +11,133 @@ const near = (color: number[], slack = 10) =>
 const ARM = readFileSync('samples/public/sample_robots/urdf/arm_gripper.urdf', 'utf8');
 
 /** An image whose quarters are red and green above, blue and yellow below. */
-async function quarters(): Promise<Uint8Array> {
-  const { run } = await openView('Three');
-  const bytes = await run(async () => {
-    const canvas = new OffscreenCanvas(64, 64);
-    const context = canvas.getContext('2d')!;
-    ['red', 'lime', 'blue', 'rgb(200, 160, 0)'].forEach((color, i) => {
-      context.fillStyle = color;
-      context.fillRect(32 * (i % 2), 32 * (i >> 1), 32, 32);
-    });
-    return [...new Uint8Array(await (await canvas.convertToBlob()).arrayBuffer())];
-  });
-  return new Uint8Array(bytes);
+const QUARTER_COLORS = [
+  [255, 0, 0],
+  [0, 255, 0],
+  [0, 0, 255],
+  [200, 160, 0],
+];
+const QUARTERS = encode({
+  width: 64,
+  height: 64,
+  channels: 3,
+  data: new Uint8Array(
+    Array.from({ length: 64 * 64 }, (_, i) => QUARTER_COLORS[((i >> 5) & 1) + 2 * (i >> 11)]).flat(),
+  ),
+});
+
+/** Shows a robot, and gives the colours at some points and then its problems. */
+type ColorsAt = (urdf: string, points: number[][]) => Promise<unknown[]>;
+
+// A sheet 1 wide and 4 high in x and y, whose uvs span the image.
+const SHEET = [
+  [0, 0, 0],
+  [1, 0, 0],
+  [1, 4, 0],
+  [0, 4, 0],
+];
+const HALVES = [
+  [0, 1, 2],
+  [0, 2, 3],
+];
+const TEXTURED = {
+  materials: [{ pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
+  textures: [{ source: 0 }],
+  images: [{ uri: `data:image/png;base64,${Buffer.from(QUARTERS).toString('base64')}` }],
+};
+const FILES = {
+  'i.png': QUARTERS,
+  'broken.png': 'no image',
+  'm.dae': tet.texturedCollada('i.png', SHEET, HALVES),
+  'm.obj': `mtllib m.mtl\n${SHEET.map(([x, y]) => `v ${x} ${y} 0\nvt ${x} ${y / 4}`).join('\n')}\nusemtl m\nf 1/1 2/2 3/3 4/4`,
+  'm.mtl': 'newmtl m\nKd 1 1 1\nmap_Kd i.png',
+  'm.glb': tet.gltf(TEXTURED, { material: 0 }, SHEET, HALVES).glb,
+  // Two squares in one place, back to back: the green one faces +x and the red one -x.
+  'sides.obj':
+    'mtllib sides.mtl\nv 0 -1 -1\nv 0 1 -1\nv 0 1 1\nv 0 -1 1\nusemtl front\nf 1 2 3 4\nusemtl back\nf 4 3 2 1',
+  'sides.mtl': 'newmtl front\nKd 0 0.6 0\nnewmtl back\nKd 0.6 0 0',
+};
+
+async function checkRgba(colorsAt: ColorsAt) {
+  const box = (y: number, z: number, rgba: string) =>
+    visual('<box size="0.1 0.5 0.5"/>', origin(`0 ${y} ${z}`), material('', rgba));
+  const text = robot(
+    link('a', box(-0.6, 0.6, '0.8 0.4 0.2 1'), box(0.6, 0.6, '0.2 0.6 1 1'), box(0.6, -0.6, '1 0 0 0.5')),
+  );
+  const spots = [
+    [0.25, 0.25],
+    [0.75, 0.25],
+    [0.75, 0.75],
+    [0.25, 0.75],
+  ];
+  expect
+    .soft(await colorsAt(text, spots), 'rgba is sRGB, alpha blends, and the picture is not mirrored')
+    .toEqual([near([204, 102, 51]), near([51, 153, 255]), near([191, 72, 80], 14), BACKGROUND]);
 }
-let image: Promise<Uint8Array> | undefined;
 
-describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
-  /** The colours at some points of a robot, seen from three metres along +x. ROS y then runs to the right. */
-  async function colorsAt(urdf: string, points: number[][], options = {}) {
-    const { run } = await openView(engine, { flatLight: true, ...options });
-    return run(
-      async (view, [text, spots]) => {
-        await view.show(text);
-        view.look([3, 0, 0], [0, 0, 0]);
-        const { at } = await view.pixels();
-        return [...spots.map(([x, y]: number[]) => at(x, y)), ...view.problems];
-      },
-      [urdf, points],
-    );
-  }
+async function checkMirrors(colorsAt: ColorsAt) {
+  const scales = ['0.2 0.2 0.2', '0.2 -0.2 0.2', '-0.2 -0.2 0.2', '-0.2 0.2 0.2'];
+  const text = robot(
+    link('a', ...scales.map((scale, i) => visual(mesh('sides.obj', scale), origin(`0 ${0.5 * i - 0.75} 0`)))),
+  );
+  const [green, red] = [near([0, 153, 0], 24), near([153, 0, 0], 24)];
+  const spots = [0.2, 0.4, 0.6, 0.8].map((x) => [x, 0.5]);
+  expect
+    .soft(await colorsAt(text, spots), 'mirrored meshes show their outside')
+    .toEqual([green, green, red, red]);
+}
 
-  test('rgba is sRGB, alpha blends, and the picture is not mirrored', async () => {
-    const box = (y: number, z: number, rgba: string) =>
-      visual('<box size="0.1 0.5 0.5"/>', origin(`0 ${y} ${z}`), material('', rgba));
-    const text = robot(
-      link('a', box(-0.6, 0.6, '0.8 0.4 0.2 1'), box(0.6, 0.6, '0.2 0.6 1 1'), box(0.6, -0.6, '1 0 0 0.5')),
-    );
-    expect(
-      await colorsAt(text, [
-        [0.25, 0.25],
-        [0.75, 0.25],
-        [0.75, 0.75],
-        [0.25, 0.75],
-      ]),
-    ).toEqual([near([204, 102, 51]), near([51, 153, 255]), near([191, 72, 80], 14), BACKGROUND]);
-  });
-
-  test('mirrored meshes show their outside', async () => {
-    // Two squares in one place, back to back: the green one faces +x and the red one -x.
-    const square = 'v 0 -1 -1\nv 0 1 -1\nv 0 1 1\nv 0 -1 1\nusemtl front\nf 1 2 3 4\nusemtl back\nf 4 3 2 1';
-    const files = {
-      'm.obj': `mtllib m.mtl\n${square}`,
-      'm.mtl': 'newmtl front\nKd 0 0.6 0\nnewmtl back\nKd 0.6 0 0',
-    };
-    const scales = ['0.2 0.2 0.2', '0.2 -0.2 0.2', '-0.2 -0.2 0.2', '-0.2 0.2 0.2'];
-    const text = robot(
-      link('a', ...scales.map((scale, i) => visual(mesh('m.obj', scale), origin(`0 ${0.5 * i - 0.75} 0`)))),
-    );
-    const [green, red] = [near([0, 153, 0], 24), near([153, 0, 0], 24)];
-    expect(
-      await colorsAt(
-        text,
-        [0.2, 0.4, 0.6, 0.8].map((x) => [x, 0.5]),
-        { files },
-      ),
-    ).toEqual([green, green, red, red]);
-  });
-
-  // A sheet 1 wide and 4 high in x and y, whose uvs span the image. The origin stands it up, facing +x.
-  const sheet = [
-    [0, 0, 0],
-    [1, 0, 0],
-    [1, 4, 0],
-    [0, 4, 0],
-  ];
-  const halves = [
-    [0, 1, 2],
-    [0, 2, 3],
-  ];
+async function checkTextures(colorsAt: ColorsAt) {
   const standUp = origin('0 -1 -1', `${Math.PI / 2} 0 ${Math.PI / 2}`);
-  const textured = {
-    materials: [{ pbrMetallicRoughness: { baseColorTexture: { index: 0 } } }],
-    textures: [{ source: 0 }],
-  };
-  test.each(['box', 'm.dae', 'm.obj', 'm.glb'])('a texture on %s is upright and in sRGB', async (kind) => {
-    const png = await (image ??= quarters());
-    const images = [{ uri: `data:image/png;base64,${Buffer.from(png).toString('base64')}` }];
-    const files = {
-      'i.png': png,
-      'm.dae': tet.texturedCollada('i.png', sheet, halves),
-      'm.obj': `mtllib m.mtl\n${sheet.map(([x, y]) => `v ${x} ${y} 0\nvt ${x} ${y / 4}`).join('\n')}\nusemtl m\nf 1/1 2/2 3/3 4/4`,
-      'm.mtl': 'newmtl m\nKd 1 1 1\nmap_Kd i.png',
-      'm.glb': tet.gltf({ ...textured, images }, { material: 0 }, sheet, halves).glb,
-    };
+  const paint = '<material name="m"><texture filename="package://pkg/i.png"/></material>';
+  const spots = [
+    [0.3, 0.3],
+    [0.7, 0.3],
+    [0.3, 0.7],
+    [0.7, 0.7],
+  ];
+  for (const kind of ['box', 'm.dae', 'm.obj', 'm.glb']) {
     const text =
-      kind === 'box'
-        ? oneVisual(
-            '<box size="0.01 2 2"/>',
-            '<material name="m"><texture filename="package://pkg/i.png"/></material>',
-          )
-        : oneVisual(mesh(kind, '2 0.5 1'), standUp);
-    const spots = [
-      [0.3, 0.3],
-      [0.7, 0.3],
-      [0.3, 0.7],
-      [0.7, 0.7],
-    ];
-    const expected = [
-      [255, 0, 0],
-      [0, 255, 0],
-      [0, 0, 255],
-      [200, 160, 0],
-    ];
-    expect(await colorsAt(text, spots, { files, gltfYUp: false })).toEqual(
-      expected.map((color) => near(color, 24)),
-    );
-  });
+      kind === 'box' ? oneVisual('<box size="0.01 2 2"/>', paint) : oneVisual(mesh(kind, '2 0.5 1'), standUp);
+    expect
+      .soft(await colorsAt(text, spots), `a texture on ${kind} is upright and in sRGB`)
+      .toEqual(QUARTER_COLORS.map((color) => near(color, 24)));
+  }
+}
 
-  test('an image that cannot be read is a warning, and the colour stands in', async () => {
-    const paint =
-      '<material name="m"><color rgba="0.8 0.4 0.2 1"/><texture filename="package://pkg/i.png"/></material>';
-    expect(
-      await colorsAt(oneVisual(BOX, paint), [[0.5, 0.5]], { files: { 'i.png': 'no image' } }),
-    ).toMatchObject([
+async function checkBrokenImage(colorsAt: ColorsAt) {
+  const paint =
+    '<material name="m"><color rgba="0.8 0.4 0.2 1"/><texture filename="package://pkg/broken.png"/></material>';
+  expect
+    .soft(await colorsAt(oneVisual(BOX, paint), [[0.5, 0.5]]), 'the colour stands in for a broken image')
+    .toMatchObject([
       near([204, 102, 51]),
       { code: 'material-failed', message: expect.stringContaining('PNG or JPEG') },
     ]);
+}
+
+describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
+  // They share a page, since opening one takes longer than all of them.
+  test('colours, mirrored meshes, textures in each format and a broken image are drawn as they should be', async () => {
+    const { run } = await openView(engine, { flatLight: true, files: FILES, gltfYUp: false, size: 160 });
+    // Seen from three metres along +x, ROS y runs to the right.
+    const colorsAt: ColorsAt = (urdf, points) =>
+      run(
+        async (view, [text, spots]) => {
+          view.syncher.remove(1);
+          view.syncher.flush();
+          await view.show(text);
+          view.look([3, 0, 0], [0, 0, 0]);
+          const { at } = await view.pixels();
+          return [...spots.map(([x, y]: number[]) => at(x, y)), ...view.problems.splice(0)];
+        },
+        [urdf, points],
+      );
+    for (const check of [checkRgba, checkMirrors, checkTextures, checkBrokenImage]) await check(colorsAt);
   });
 
   test('copies come, move and go as their batch grows, and all is freed on the GPU', async () => {
-    const { run } = await openView(engine, {
-      flatLight: true,
-      files: { 'i.png': await (image ??= quarters()) },
-    });
+    const { run } = await openView(engine, { flatLight: true, files: FILES, size: 160 });
     const text = oneVisual(
       '<box size="0.2 0.2 0.2"/>',
       '<material name="m"><texture filename="package://pkg/i.png"/></material>',

@@ -38,7 +38,10 @@ async function fedView(engine: string, urdf: string, camera: number[][]) {
   const publish = async (topic: string, type: string, message: any) => {
     cell.bridge.types.set(topic, type);
     await until(
-      async () => (await opened.run((view) => view.draw()), cell.bridge.subscriptions().includes(topic)),
+      async () => (
+        await opened.run((view) => view.drawNothing()),
+        cell.bridge.subscriptions().includes(topic)
+      ),
     );
     cell.bridge.publish(topic, type, message);
     await opened.run((view) => view.commander.connector.callService('/rosapi/get_time'));
@@ -53,7 +56,7 @@ async function pushedView(engine: string, urdf: string, camera: number[][], opti
       view.panels = new (window as any).library.Panels(view.syncher);
       view.look(eye, target);
       await view.show(text);
-      await view.drawFor(0);
+      await view.skip(80);
     },
     [urdf, camera],
   );
@@ -79,7 +82,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
           let white: number[][] = [];
           let picture: any;
           while (white.length < 5000) {
-            await view.drawFor(50);
+            await view.skip(120);
             picture = await view.pixels();
             const [, top, , bottom] = view.panelRects()[0];
             white = [];
@@ -126,7 +129,8 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
     },
   );
 
-  test.skipIf(!DATA)(
+  // The image shows that a panel is the right way round in either hand.
+  test.skipIf(!DATA || engine.includes('right'))(
     'the recorded number is drawn at its height, with its value, unit and ticks',
     async () => {
       const attributes = 'topic="/recorded" label="Motor" unit="°C" min="38" max="42" window="4"';
@@ -134,7 +138,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
       const messages = recorded('/motor_temp');
       for (const message of messages) await publish('/recorded', 'std_msgs/Float64', message);
       const { height, header, painted } = await run(async (view) => {
-        await view.drawFor(150);
+        await view.skip(160);
         const { at } = await view.pixels();
         const [left, top, right, bottom] = view.panelRects()[0];
         const rows = Array.from({ length: 480 }, (_, y) => y / 480).filter(
@@ -186,7 +190,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
     const ranges = [1, 1.1, null, 1.3, 0.05, 1.5, 2.2, 1.7];
     const scan = { angle_min: -1.5, angle_increment: 0.4, range_min: 0.1, range_max: 2 };
     await publish('/scan', 'sensor_msgs/LaserScan', { ...scan, ranges: Array(20).fill(1.9) });
-    await run((view) => view.draw());
+    await run((view) => view.drawNothing());
     await publish('/scan', 'sensor_msgs/LaserScan', { ...scan, ranges });
     const points = [0, 1, 3, 5, 7].map((i) => [
       0.5 + ranges[i]! * Math.cos(0.4 * i - 1),
@@ -233,7 +237,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
         const { root } = view.syncher.instances.get(1);
         (root.scaling ?? root.scale).set(mirror, 1, 1);
         view.look(eye, [0, 0, 0.7]);
-        for (let round = 0; round < 3; round++) await view.drawFor(350);
+        await view.skip(1200);
         const { at } = await view.pixels();
         const rects = view.panelRects();
         const box = [-0.2, 0.2].flatMap((x) =>
@@ -280,9 +284,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
       [0, 0, 0.2],
     ]);
     const look = () =>
-      run(
-        async (view) => (await view.drawFor(700), [view.panels.get(1, 't').collapsed, await view.coverage()]),
-      );
+      run(async (view) => (await view.skip(700), [view.panels.get(1, 't').collapsed, await view.coverage()]));
     const click = async (x: number, y: number) => (await page.mouse.click(480 * x, 480 * y), look());
     const [, open] = await look();
     const [left, top, right, bottom] = await run((view) => view.panelRects()[0]);
@@ -301,7 +303,7 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
       view.look([1.5, 0, 0.2], [5, 3, 0.2]);
       for (const change of [{}, { followsViewer: true }, { visible: false }]) {
         Object.assign(panel, change);
-        await view.drawFor(900);
+        await view.skip(900);
         shares.push(await view.coverage());
       }
       return shares;
@@ -349,7 +351,8 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
         });
       }
       view.panels.push(1, 'task', 'Picking part 3 of 12');
-      await view.drawUntil(() => (later += 300) > 12_500);
+      await view.skip(600);
+      await view.draw();
       return [view.panelRects(), (window as any).painted];
     });
     await photograph('panel-arm');
@@ -357,8 +360,44 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
     expect(painted).toEqual(expect.arrayContaining(['pan', 'lift', 'elbow']));
   });
 
+  test('500 cycles of adding and removing tags leave no texture or subscription', async () => {
+    const { run, cell } = await fedView(engine, speck(), [
+      [2, 0, 0],
+      [0, 0, 0],
+    ]);
+    const tags = speck(
+      tag('t', 'topic="/motor_temp" type="std_msgs/Float64"'),
+      '<laser_scan name="s" topic="/scan"><parent link="a"/></laser_scan>',
+    );
+    const { before, during, after } = await run(
+      async (view, [withTags, without]) => {
+        const cycle = async (drawn: boolean) => {
+          view.syncher.synchUrdf(1, withTags);
+          view.syncher.flush();
+          if (drawn) await view.skip(60);
+          const held = [view.onGpu(), view.syncher.stats()];
+          view.syncher.synchUrdf(1, without);
+          view.syncher.flush();
+          return held;
+        };
+        await cycle(true);
+        const before = [view.onGpu(), view.syncher.stats()];
+        for (let i = 1; i < 500; i++) await cycle(i % 100 === 0);
+        const during = await cycle(true);
+        await view.commander.connector.callService('/rosapi/get_time', {}, { timeoutMs: 60_000 });
+        await view.syncher.settled();
+        return { before, during, after: [view.onGpu(), view.syncher.stats()] };
+      },
+      [tags, speck()],
+    );
+    expect([0, 1].map((i) => during[i].textures - before[i].textures)).toEqual([1, 1]);
+    expect([after, cell.bridge.subscriptions()]).toEqual([before, ['/ar_state']]);
+  });
+});
+
+describe.skipIf(!BROWSER)('what is painted, which is the same in any engine', () => {
   test('of a burst of images only the newest is decoded', async () => {
-    const { run } = await pushedView(engine, speck(tag('t')), CLOSE_UP);
+    const { run } = await pushedView('Three', speck(tag('t')), CLOSE_UP);
     const [decoded, color] = await run(async (view) => {
       const pen = new OffscreenCanvas(900, 600).getContext('2d')!;
       const images = [];
@@ -372,14 +411,14 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
       for (const image of images) view.panels.push(1, 't', image);
       await view.drawUntil(() => results.length > 0);
       await results[0];
-      await view.drawFor(150);
+      await view.skip(160);
       return [results.length, (await view.pixels()).at(0.5, 0.5)];
     });
     expect([decoded, color.map((part: number) => part > 128)]).toEqual([1, [false, true, false]]);
   });
 
   test('a spike of one sample at 1 kHz is drawn to its full height, on a panel with no black', async () => {
-    const { run } = await pushedView(engine, speck(tag('t', 'min="0" max="100"')), CLOSE_UP);
+    const { run } = await pushedView('Three', speck(tag('t', 'min="0" max="100"')), CLOSE_UP);
     const { reach, darkest } = await run(async (view) => {
       const start = performance.now() - 10_000;
       for (let i = 0; i < 10_000; i++) {
@@ -387,7 +426,7 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
         view.panels.push(1, 't', i === 5003 ? 100 : i % 2);
       }
       delete (performance as any).now;
-      await view.drawFor(150);
+      await view.skip(160);
       const { data, at } = await view.pixels();
       const [, top, , bottom] = view.panelRects()[0];
       const rows = new Set<number>();
@@ -409,13 +448,13 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
 
   test('of 20 open panels only those with new data are painted, at a capped rate and inside the budget', async () => {
     const names = Array.from({ length: 20 }, (_, i) => `panel ${i}`);
-    const { run } = await pushedView(engine, speck(...names.map((name) => tag(name))), [
+    const { run } = await pushedView('Three', speck(...names.map((name) => tag(name))), [
       [6, 0, 1],
       [0, 0, 1],
     ]);
     const counts = await run(async (view, all) => {
       const { painted } = window as any;
-      await view.drawUntil(() => view.panelRects().length === 20);
+      while (view.panelRects().length < 20) await view.skip(100);
       // The clock is ours: a frame is a sixtieth of a second, and painting a title costs what the run says.
       let clock = performance.now();
       const second = (fed: string[], costMs: number) => {
@@ -457,7 +496,7 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
       ...['stale', 'broken', 'huge', 'long', 'collapsed'].map((name) => tag(name)),
     ];
     const { run, photograph } = await pushedView(
-      engine,
+      'Three',
       speck(...tags),
       [
         [2.3, 0, 0.6],
@@ -490,9 +529,10 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
       panels.push(1, 'long', 'A very long status line. '.repeat(42_000));
       panels.push(1, 'markup', '<b>Picking</b> part 3');
       panels.get(1, 'collapsed').collapsed = true;
-      let later = 0;
-      performance.now = () => start + 11_500 + later;
-      await view.drawUntil(() => (later += 100) > 1500 && panels.get(1, 'broken').error);
+      await view.skip(1500);
+      while (!panels.get(1, 'broken').error) await view.skip(100);
+      await view.skip(200);
+      await view.draw();
       const errors = ['broken', 'huge', 'long'].map((name) => panels.get(1, name).error);
       return [errors, (window as any).painted, document.querySelectorAll('img, b').length];
     });
@@ -512,39 +552,5 @@ describe.skipIf(!BROWSER).each(ENGINES.slice(0, 2))('%s', (engine) => {
       ]),
     );
     expect(elements).toBe(0);
-  });
-
-  test('500 cycles of adding and removing tags leave no texture or subscription', async () => {
-    const { run, cell } = await fedView(engine, speck(), [
-      [2, 0, 0],
-      [0, 0, 0],
-    ]);
-    const tags = speck(
-      tag('t', 'topic="/motor_temp" type="std_msgs/Float64"'),
-      '<laser_scan name="s" topic="/scan"><parent link="a"/></laser_scan>',
-    );
-    const { before, during, after } = await run(
-      async (view, [withTags, without]) => {
-        const cycle = async (drawn: boolean) => {
-          view.syncher.synchUrdf(1, withTags);
-          view.syncher.flush();
-          if (drawn) await view.drawFor(0);
-          const held = [view.onGpu(), view.syncher.stats()];
-          view.syncher.synchUrdf(1, without);
-          view.syncher.flush();
-          return held;
-        };
-        await cycle(true);
-        const before = [view.onGpu(), view.syncher.stats()];
-        for (let i = 1; i < 500; i++) await cycle(i % 50 === 0);
-        const during = await cycle(true);
-        await view.commander.connector.callService('/rosapi/get_time', {}, { timeoutMs: 60_000 });
-        await view.syncher.settled();
-        return { before, during, after: [view.onGpu(), view.syncher.stats()] };
-      },
-      [tags, speck()],
-    );
-    expect([0, 1].map((i) => during[i].textures - before[i].textures)).toEqual([1, 1]);
-    expect([after, cell.bridge.subscriptions()]).toEqual([before, ['/ar_state']]);
   });
 });

@@ -33,10 +33,10 @@ export function createScene(canvas: HTMLCanvasElement, flatLight: boolean, right
       camera.setTarget(fromRos(target));
     },
     /** Gives the number of draw calls. */
-    async draw() {
+    async draw(awaitShaders = true) {
       (window as any).view.syncher.update();
       // Babylon leaves out a mesh until its shader has compiled.
-      if (!scene.isReady()) await scene.whenReadyAsync();
+      if (awaitShaders && !scene.isReady()) await scene.whenReadyAsync();
       engine._drawCalls.fetchNewFrame();
       scene.render();
       return engine._drawCalls.current;

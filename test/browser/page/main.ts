@@ -54,14 +54,30 @@ async function openView(
       await view.drawUntil(() => performance.now() > end);
       for (let frame = 0; frame < 3; frame++) await scene.draw();
     },
+    /** Does all of a frame but fill its pixels, which is slow in software. Gives the number of draw calls. */
+    async drawNothing() {
+      const gl: any = canvas.getContext('webgl2');
+      const calls = ['clear', 'drawArrays', 'drawElements', 'drawElementsInstanced'];
+      for (const call of calls) gl[call] = () => {};
+      return scene.draw().finally(() => calls.forEach((call) => delete gl[call]));
+    },
+    /** Lets time pass on the page's clock, without waiting for it, in frames of 20 ms that draw nothing. */
+    async skip(ms: number) {
+      const now = performance.now.bind(performance);
+      let skipped = 0;
+      performance.now = () => now() + skipped;
+      for (; skipped < ms; skipped += 20) await view.drawNothing();
+      // Lets in what the page was waiting for, such as a decoded image.
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    },
     ...{ syncher, problems },
     async show(urdf: string, id = 1) {
       syncher.synchUrdf(id, urdf);
       await syncher.settled();
     },
     /** Looks at all robots from a direction. */
-    frameAll(from: number[]) {
-      const boxes = [...syncher.instances.values()].flatMap((instance) => instance.getBounds() ?? []);
+    frameAll(from: number[], robots = [...syncher.instances.values()]) {
+      const boxes = robots.flatMap((instance) => instance.getBounds() ?? []);
       const corners = boxes.flatMap(({ min, max }) => [scene.toRos(min), scene.toRos(max)]);
       const [low, high] = [Math.min, Math.max].map((pick) =>
         [0, 1, 2].map((i) => pick(...corners.map((c) => c[i]))),
@@ -91,7 +107,8 @@ async function openView(
     async coverage() {
       const { data } = await view.pixels();
       let covered = 0;
-      for (let i = 0; i < data.length; i += 4) if ([0, 1, 2].some((c) => data[i + c] !== data[c])) covered++;
+      const packed = new Uint32Array(data.buffer);
+      for (const pixel of packed) if (pixel !== packed[0]) covered++;
       return covered / (data.length / 4);
     },
   };
@@ -104,6 +121,12 @@ const { fillText } = OffscreenCanvasRenderingContext2D.prototype;
 OffscreenCanvasRenderingContext2D.prototype.fillText = function (...args) {
   painted.push(args[0]);
   fillText.apply(this, args);
+};
+
+// A canvas that the CPU paints is much faster than one on a GPU that is itself software.
+const { getContext } = OffscreenCanvas.prototype as any;
+OffscreenCanvas.prototype.getContext = function (kind: string, options?: object) {
+  return getContext.call(this, kind, { willReadFrequently: true, ...options });
 };
 
 Object.assign(window, { openView, library, ros, painted });
