@@ -4,12 +4,13 @@ import { AssetCache } from './AssetCache.js';
 import { DecodeService } from './DecodeService.js';
 import { Downloader, type AssetLimits, type DownloadOptions } from './Downloader.js';
 import type { GltfLoader } from './formats/gltf.js';
+import { LevelLibrary } from './LevelLibrary.js';
 import type { DecodeContext, DrawablePart, MeshDecoder } from './mesh.js';
 import { ProgressMeter } from './ProgressMeter.js';
 import { BUILT_IN_FORMATS, isBuiltInFormat } from './workerProtocol.js';
 
 export interface AssetOptions extends DownloadOptions {
-  /** Whether STL, Collada and OBJ are decoded in a worker where one starts. Default true. */
+  /** Whether STL, Collada and OBJ are decoded, and meshes simplified, in a worker where one starts. Default true. */
   readonly worker?: boolean;
   /** Decoders for other formats, or in place of ours, by file extension: `{ ply: decodePly }`. */
   readonly decoders?: Readonly<Record<string, MeshDecoder>>;
@@ -34,6 +35,7 @@ export class AssetLibrary {
   readonly meshes: AssetCache<string, LoadedMesh>;
   /** By address, or by the bytes of an image that was inside its mesh. */
   readonly textures: AssetCache<string | Uint8Array, LoadedTexture>;
+  readonly levels: LevelLibrary;
   readonly meter: ProgressMeter;
   readonly downloader: Downloader;
   private readonly decodeService: DecodeService;
@@ -48,6 +50,7 @@ export class AssetLibrary {
     this.meter = new ProgressMeter(onProgress);
     this.downloader = new Downloader(options, limits, (bytes) => this.meter.received(bytes));
     this.decodeService = new DecodeService(options.worker ?? true, limits);
+    this.levels = new LevelLibrary(options.worker ?? true);
     this.decoders = new Map(
       Object.entries(options.decoders ?? {}).map(([type, decode]) => [
         type.toLowerCase().replace(/^\./, ''),
@@ -73,6 +76,7 @@ export class AssetLibrary {
     this.meshes.dispose();
     this.textures.dispose();
     this.decodeService.dispose();
+    this.levels.dispose();
   }
 
   private async loadMesh(address: string, signal: AbortSignal, previous?: LoadedMesh): Promise<LoadedMesh> {
@@ -92,6 +96,9 @@ export class AssetLibrary {
       });
     };
     const parts = await decode(await download(address), { address, loadFile });
+    // Under a triangle budget a mesh arrives with its levels, so that no frame has to draw it in full.
+    for (const { geometry } of parts)
+      if (this.levels.wanted && !signal.aborted) await this.levels.make(geometry);
     return { parts: parts.map((part) => withTextureResolved(part, address)), missingFiles };
   }
 

@@ -1,8 +1,7 @@
 import type { AssetLimits } from './Downloader.js';
+import { LazyWorker } from './LazyWorker.js';
 import type { DecodeContext, DrawablePart } from './mesh.js';
 import type { BuiltInFormat, FromWorker, ToWorker } from './workerProtocol.js';
-
-const WORKER_START_MS = 10_000;
 
 interface Job {
   readonly context: DecodeContext;
@@ -14,17 +13,28 @@ interface Job {
 export class DecodeService {
   private readonly jobs = new Map<number, Job>();
   private jobsStarted = 0;
-  private started: Promise<Worker | undefined> | undefined;
-  private stopWorker: (() => void) | undefined;
+  private readonly worker: LazyWorker<FromWorker>;
 
   constructor(
-    private useWorker: boolean,
+    useWorker: boolean,
     private readonly limits: AssetLimits,
-  ) {}
+  ) {
+    // Bundlers look for exactly this form.
+    const create = (): Worker => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
+    this.worker = new LazyWorker(
+      useWorker ? create : undefined,
+      (message, worker) => this.receive(worker, message),
+      () => {
+        for (const job of this.jobs.values())
+          job.reject(new Error('The decoder stopped. Try a smaller file.'));
+        this.jobs.clear();
+      },
+    );
+  }
 
   async decode(format: BuiltInFormat, bytes: Uint8Array, context: DecodeContext): Promise<DrawablePart[]> {
     const request = { format, bytes, address: context.address, maxBytes: this.limits.assetBytes };
-    const worker = this.useWorker ? await (this.started ??= this.startWorker()) : undefined;
+    const worker = await this.worker.get();
     if (!worker) return (await import('./decode.js')).decodeBuiltIn(request, context.loadFile);
     return new Promise((resolve, reject) => {
       const job = this.jobsStarted++;
@@ -38,42 +48,11 @@ export class DecodeService {
   }
 
   dispose(): void {
-    this.useWorker = false;
-    this.stopWorker?.();
+    this.worker.dispose();
   }
 
-  private startWorker(): Promise<Worker | undefined> {
-    return new Promise((resolve) => {
-      let worker: Worker;
-      try {
-        // Bundlers look for exactly this form.
-        worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
-      } catch {
-        return resolve(undefined);
-      }
-      let ready = false;
-      const stop = (): void => {
-        clearTimeout(timer);
-        worker.terminate();
-        resolve(undefined);
-        // One that ran and then died is started again. Its file is not tried in place: it could take the page along.
-        if (ready) this.started = undefined;
-        for (const job of this.jobs.values())
-          job.reject(new Error('The decoder stopped. Try a smaller file.'));
-        this.jobs.clear();
-      };
-      const timer = setTimeout(stop, WORKER_START_MS);
-      this.stopWorker = worker.onerror = worker.onmessageerror = stop;
-      worker.onmessage = ({ data }: MessageEvent<FromWorker>): void => {
-        if (data.kind !== 'ready') return this.receive(worker, data);
-        ready = true;
-        clearTimeout(timer);
-        resolve(worker);
-      };
-    });
-  }
-
-  private receive(worker: Worker, message: Exclude<FromWorker, { kind: 'ready' }>): void {
+  private receive(worker: Worker, message: FromWorker): void {
+    if (message.kind === 'ready') return;
     const job = this.jobs.get(message.job);
     if (message.kind === 'load') {
       const answer = (bytes?: Uint8Array): void =>

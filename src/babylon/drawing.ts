@@ -74,6 +74,18 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
     const { data, host } = this;
     const mesh = new Mesh(NAME, host.scene);
     const geometry = new Geometry(Geometry.RandomId(), host.scene);
+    this.fill(geometry);
+    geometry.applyToMesh(mesh);
+    mesh.rawBoundingInfo = new BoundingInfo(
+      Vector3.FromArray(data.bounds),
+      Vector3.FromArray(data.bounds, 3),
+    );
+    mesh.scaling.x = mirrored ? -1 : 1;
+    return new BabylonBatch(mesh, look, host);
+  }
+
+  fill(geometry: Geometry): void {
+    const { data, host } = this;
     for (const { kind, buffer, size } of this.channels) {
       const bytes = kind === VertexBuffer.ColorKind;
       const layout = {
@@ -88,13 +100,6 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
       );
     }
     geometry.setIndices(data.indices);
-    geometry.applyToMesh(mesh);
-    mesh.rawBoundingInfo = new BoundingInfo(
-      Vector3.FromArray(data.bounds),
-      Vector3.FromArray(data.bounds, 3),
-    );
-    mesh.scaling.x = mirrored ? -1 : 1;
-    return new BabylonBatch(mesh, look, host);
   }
 
   dispose(): void {
@@ -151,6 +156,21 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     const blended = cutout ? Material.MATERIAL_ALPHATESTANDBLEND : Material.MATERIAL_ALPHABLEND;
     material.transparencyMode = alpha < 1 || shading !== 'lit' ? blended : solid;
     this.mesh.useVertexColors = vertexColors;
+  }
+
+  setGeometry(level: BabylonGeometry): void {
+    const { mesh } = this;
+    const { geometry, subMeshes } = mesh;
+    if (!geometry) return;
+    // Babylon would replace the submesh, which holds the compiled shader, and draw nothing until it has another.
+    mesh.subMeshes = [];
+    level.fill(geometry);
+    mesh.releaseSubMeshes();
+    mesh.subMeshes = subMeshes;
+    for (const subMesh of subMeshes) {
+      subMesh.verticesCount = geometry.getTotalVertices();
+      subMesh.indexCount = geometry.getTotalIndices();
+    }
   }
 
   setCopies(matrices: Float32Array, count: number, bounds: Readonly<Box>): void {

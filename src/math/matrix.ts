@@ -59,6 +59,12 @@ export function mirrors(m: Readonly<Matrix>): boolean {
   return determinant < 0;
 }
 
+/** The most that the matrix stretches any of the three axes. */
+export function largestScale(m: Readonly<Matrix>): number {
+  const squared = (at: number): number => m[at] * m[at] + m[at + 1] * m[at + 1] + m[at + 2] * m[at + 2];
+  return Math.sqrt(Math.max(squared(0), squared(4), squared(8)));
+}
+
 export function emptyBox(out: Box = [0, 0, 0, 0, 0, 0]): Box {
   out[0] = out[1] = out[2] = Infinity;
   out[3] = out[4] = out[5] = -Infinity;

@@ -24,6 +24,12 @@ export class Batch<TNode> {
   inScene: SceneBatch<TNode> | undefined;
   /** Whether the engine refused it. It is then not tried again until the next sync. */
   failed = false;
+  /** The geometry, or the level of it, that the engine has. */
+  shown: GeometryData;
+  /** The most that any copy has been scaled within its link. */
+  scale = 0;
+  /** How many copies the engine has. */
+  uploaded = 0;
   private matrices = new Float32Array(16);
   private changed = false;
 
@@ -34,7 +40,9 @@ export class Batch<TNode> {
     /** Engines choose the front face once for a whole draw, so mirrored copies need a batch of their own. */
     readonly mirrored: boolean,
     private readonly toUpload: Batch<TNode>[],
-  ) {}
+  ) {
+    this.shown = geometry;
+  }
 
   /** The copy is not at its place until `place` is called. */
   setDrawn(copy: Copy<TNode>, drawn: boolean): void {
@@ -71,6 +79,7 @@ export class Batch<TNode> {
 
   upload(): void {
     this.changed = false;
+    this.uploaded = this.drawn.length;
     emptyBox(bounds);
     for (let i = 0; i < this.drawn.length; i++) growBox(bounds, this.geometry.bounds, this.matrices, 16 * i);
     if (!(bounds[0] <= bounds[3])) bounds.fill(0);

@@ -1,9 +1,12 @@
 import type { LoadedTexture } from '../assets/AssetLibrary.js';
+import { largestScale } from '../math/matrix.js';
 import { messageOf } from '../text/messages.js';
+import type { Steps } from '../urdf/steps.js';
 import { Batch, type Copy } from './Batch.js';
 import { Pool } from './Pool.js';
 import { internalError } from './problems.js';
 import type { GeometryData, Look, SceneAdapter, SceneGeometry, SceneTexture } from './SceneAdapter.js';
+import type { TriangleBudget } from './TriangleBudget.js';
 import type { Problem } from './types.js';
 
 /** Sorts all copies of all robots into batches, and keeps the engine's objects for those. */
@@ -17,12 +20,21 @@ export class Batches<TNode> {
   private readonly serials = new WeakMap<object, number>();
   private serialsGiven = 0;
 
+  /** @param refineLater Has `refine` run from a coming frame. */
   constructor(
     private readonly adapter: SceneAdapter<TNode>,
+    private readonly budget: TriangleBudget<TNode>,
+    private readonly refineLater: () => void,
     private readonly report: (problem: Problem) => void,
   ) {
     this.geometries = new Pool((data) => adapter.createGeometry(data));
     this.textures = new Pool(({ image }) => adapter.createTexture(image));
+  }
+
+  get triangles(): number {
+    let corners = 0;
+    for (const { drawn, shown } of this.byMesh.values()) corners += drawn.length * shown.indices.length;
+    return corners / 3;
   }
 
   /** Puts a copy into the batch that fits. It is hidden if that is another batch than before. */
@@ -35,9 +47,10 @@ export class Batches<TNode> {
     const flags = +mirrored + 2 * +look.vertexColors + 4 * +look.doubleSided + 8 * +look.cutout;
     const key = `${this.serialOf(geometry)} ${this.serialOf(look.texture)} ${flags} ${look.shading} ${look.color.join()}`;
     const previous = copy.batch;
-    if (previous?.key === key) return previous;
-    this.release(copy);
     const batch = this.byKey.get(key) ?? new Batch(key, geometry, look, mirrored, this.toUpload);
+    batch.scale = Math.max(batch.scale, largestScale(copy.matrix));
+    if (batch === previous) return batch;
+    this.release(copy);
     this.byKey.set(key, batch);
     if (batch.users++ === 0) this.unused.get(geometry)?.delete(batch);
     copy.batch = batch;
@@ -61,6 +74,8 @@ export class Batches<TNode> {
 
   /** Hands all changes to the engine, and frees what is no longer used. */
   flush(): void {
+    const recount = this.budget.limit < Infinity && this.toUpload.some(hasOtherCount);
+    if (recount && this.coarsen()) this.refineLater();
     for (let batch = this.toUpload.pop(); batch; batch = this.toUpload.pop()) {
       // One with no users is about to be freed.
       if (batch.users === 0) continue;
@@ -77,6 +92,14 @@ export class Batches<TNode> {
     this.unused.clear();
   }
 
+  /** Brings every batch to its level. More detail is never urgent, and is uploaded a batch at a time. */
+  *refine(): Steps {
+    this.coarsen();
+    for (const batch of this.byKey.values()) {
+      if (this.showLevel(batch, this.budget.geometryFor(batch))) yield;
+    }
+  }
+
   /** Has the next `flush` make again what the host disposed or took out. */
   repair(): void {
     const renewed = this.textures.renew((texture) => !texture.isIntact());
@@ -89,18 +112,41 @@ export class Batches<TNode> {
     }
   }
 
+  /** Takes away at once what is over the budget. Returns whether some batch could have more detail. */
+  private coarsen(): boolean {
+    this.budget.plan(this.byKey.values());
+    let refinable = false;
+    for (const batch of this.byKey.values()) {
+      const level = this.budget.geometryFor(batch);
+      if (level.indices.length < batch.shown.indices.length) this.showLevel(batch, level);
+      else refinable ||= level !== batch.shown && batch.inScene !== undefined;
+    }
+    return refinable;
+  }
+
+  private showLevel(batch: Batch<TNode>, level: GeometryData): boolean {
+    const { inScene, shown } = batch;
+    if (!inScene || level === shown) return false;
+    inScene.setGeometry(this.geometries.acquire(level));
+    this.geometries.release(shown);
+    batch.shown = level;
+    batch.touch();
+    return true;
+  }
+
   private putInScene(batch: Batch<TNode>): void {
-    const { geometry, mirrored } = batch;
     const { texture } = batch.look;
     if (batch.failed) return;
     let pooled = false;
     try {
-      const sceneGeometry = this.geometries.acquire(geometry);
+      batch.shown = this.budget.geometryFor(batch);
+      const sceneGeometry = this.geometries.acquire(batch.shown);
       pooled = true;
       const look = { ...batch.look, texture: texture && this.textures.acquire(texture) };
       const spare = this.spareFor(batch);
       spare?.inScene?.setLook(look);
-      batch.inScene = spare?.inScene ?? sceneGeometry.createBatch(look, mirrored);
+      if (spare?.shown !== batch.shown) spare?.inScene?.setGeometry(sceneGeometry);
+      batch.inScene = spare?.inScene ?? sceneGeometry.createBatch(look, batch.mirrored);
       this.byMesh.set(batch.inScene.mesh, batch);
       if (!spare) return look.shading === 'lit' ? this.showToApp(batch.inScene.mesh) : undefined;
       spare.inScene = undefined;
@@ -145,8 +191,8 @@ export class Batches<TNode> {
     this.releasePooled(batch);
   }
 
-  private releasePooled({ geometry, look }: Batch<TNode>): void {
-    this.geometries.release(geometry);
+  private releasePooled({ shown, look }: Batch<TNode>): void {
+    this.geometries.release(shown);
     if (look.texture) this.textures.release(look.texture);
   }
 
@@ -155,4 +201,8 @@ export class Batches<TNode> {
     if (!this.serials.has(object)) this.serials.set(object, ++this.serialsGiven);
     return this.serials.get(object)!;
   }
+}
+
+function hasOtherCount<TNode>({ drawn, uploaded }: Batch<TNode>): boolean {
+  return drawn.length !== uploaded;
 }

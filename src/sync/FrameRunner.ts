@@ -7,11 +7,12 @@ import { Emitter } from './Emitter.js';
 import type { FrameTask } from './feed.js';
 import { MainThreadDispatcher, type DispatcherAction } from './MainThreadDispatcher.js';
 import { Nodes } from './Nodes.js';
-import { internalError } from './problems.js';
-import type { SceneAdapter } from './SceneAdapter.js';
+import { internalError, ProblemList } from './problems.js';
+import type { SceneAdapter, ScenePanel } from './SceneAdapter.js';
 import { SettleWaiter } from './SettleWaiter.js';
 import type { Stage } from './Stage.js';
 import { TagRegistry } from './tagHooks.js';
+import { TriangleBudget } from './TriangleBudget.js';
 import { Twin, type TwinHost } from './Twin.js';
 import type {
   Change,
@@ -30,6 +31,7 @@ const LEAST_EDIT_SHARE = 0.25;
 /** The frame side of a syncher: runs what was queued, tells the app, and hands the result to the engine. */
 export class FrameRunner<TNode> implements TwinHost<TNode> {
   readonly stage: Stage<TNode>;
+  readonly triangleBudget: TriangleBudget<TNode>;
   readonly descriptions: DescriptionStore;
   readonly tags = new TagRegistry<TNode>();
   readonly twins = new Map<InstanceId, Twin<TNode>>();
@@ -60,24 +62,36 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
       work: () => this.run(this.budgetMs),
       state: () => (this.queued > 0 ? 'queued' : this.stage.assets.meter.running > 0 ? 'loading' : 'settled'),
     });
+    const report = (problem: Problem): void => this.announceProblem(problem);
+    const assets = new AssetLibrary(
+      options,
+      limits,
+      (glb) => adapter.loadGltf(glb),
+      () => this.waiter.wake(),
+    );
+    const panels = new Set<ScenePanel>();
+    const refineLater = (): void =>
+      this.enqueue(this.edits, this.triangleBudget, () => this.stage.batches.refine());
+    this.triangleBudget = new TriangleBudget(
+      assets,
+      new ProblemList(report),
+      refineLater,
+      () => 2 * panels.size,
+    );
     this.stage = {
       adapter,
       nodes: new Nodes(adapter),
-      batches: new Batches(adapter, (problem) => this.announceProblem(problem)),
-      assets: new AssetLibrary(
-        options,
-        limits,
-        (glb) => adapter.loadGltf(glb),
-        () => this.waiter.wake(),
-      ),
-      panels: new Set(),
+      batches: new Batches(adapter, this.triangleBudget, refineLater, report),
+      assets,
+      panels,
       preferUrdfMaterials: options.preferUrdfMaterials ?? false,
       refreshLater: (shape) => {
         this.staleShapes.add(shape);
         this.enqueue(this.edits, this.staleShapes, () => this.refreshShapes());
       },
     };
-    this.announcedProgress = this.stage.assets.meter.progress;
+    this.announcedProgress = assets.meter.progress;
+    this.triangleBudget.limit = options.triangleBudget ?? Infinity;
   }
 
   get queued(): number {
@@ -153,6 +167,8 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     // Before drawing, so that a listener can place a new robot in the frame that first shows it.
     this.events.deliver();
     this.draw();
+    // Drawing may have found the triangle budget too small.
+    this.events.deliver();
   }
 
   private runQueues(budgetMs: number): void {

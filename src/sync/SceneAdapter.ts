@@ -66,6 +66,11 @@ export interface SceneBatch<TNode> {
   readonly mesh: TNode;
   setLook(look: Look<SceneTexture>): void;
   /**
+   * Draws another level of the same shape from the next frame on, with the same mesh and material. It has the
+   * same bounds and kinds of vertex data. `setCopies` follows.
+   */
+  setGeometry(geometry: SceneGeometry<TNode>): void;
+  /**
    * @param matrices 16 numbers to a copy, none of which mirrors. It is the same array until it has to grow.
    * @param bounds Of all copies, before the batch's own transform.
    */

@@ -71,11 +71,24 @@ export class UrdfSyncher<TNode> {
   /** All that is wrong now, including with descriptions that never became an instance. */
   get problems(): readonly Problem[] {
     const ofTwins = [...this.#runner.twins.values()].flatMap(({ problems }) => problems.current);
-    return [...this.#roster.stateProblems.current, ...ofTwins];
+    return [
+      ...this.#roster.stateProblems.current,
+      ...ofTwins,
+      ...this.#runner.triangleBudget.problems.current,
+    ];
   }
 
   get progress(): LoadingProgress {
     return this.#runner.stage.assets.meter.progress;
+  }
+
+  /** The most triangles to draw, or `Infinity`. It starts as the option of this name, and may be set at any time. */
+  get triangleBudget(): number {
+    return this.#runner.triangleBudget.limit;
+  }
+
+  set triangleBudget(triangles: number) {
+    if (!this.#runner.disposed) this.#runner.triangleBudget.limit = triangles;
   }
 
   /** Takes the whole state of a cell. It deletes only instances that an earlier state created. */
@@ -187,6 +200,7 @@ export class UrdfSyncher<TNode> {
       geometries: batches.geometries.size + panels.size,
       materials: batches.byMesh.size + panels.size,
       textures: batches.textures.size + panels.size,
+      triangles: batches.triangles + 2 * panels.size,
       pending: this.#runner.queued + assets.meter.running,
     };
   }

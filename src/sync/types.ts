@@ -51,6 +51,8 @@ export interface Limits extends UrdfLimits, AssetLimits {
 export interface UrdfSyncherOptions extends AssetOptions {
   /** Milliseconds of queued work that one `update()` may do. Default 3. */
   readonly frameBudgetMs?: number;
+  /** The most triangles to draw. Meshes are simplified as far as it takes. Default `Infinity`. */
+  readonly triangleBudget?: number;
   /** Whether a visual's URDF material replaces its mesh's own materials. Default false: it only fills gaps. */
   readonly preferUrdfMaterials?: boolean;
   readonly limits?: Partial<Limits>;
@@ -159,6 +161,7 @@ export type ProblemCode =
   | 'missing-parent'
   | 'mesh-failed'
   | 'material-failed'
+  | 'over-budget'
   | 'connection-failed'
   | 'connection-lost'
   | 'silent-topic'
@@ -196,6 +199,8 @@ export interface Stats {
   readonly geometries: number;
   readonly materials: number;
   readonly textures: number;
+  /** Drawn when all is in view. */
+  readonly triangles: number;
   /** Queued jobs and loads under way. */
   readonly pending: number;
 }

@@ -83,7 +83,7 @@ export class ThreeTexture implements SceneTexture {
 }
 
 export class ThreeGeometry implements SceneGeometry<Object3D> {
-  private readonly geometry = new BufferGeometry();
+  readonly geometry = new BufferGeometry();
 
   constructor(
     { positions, indices, normals, uvs, colors, bounds }: GeometryData,
@@ -159,6 +159,10 @@ class ThreeBatch implements SceneBatch<Object3D> {
     material.color.setRGB(red, green, blue, SRGBColorSpace);
     material.opacity = alpha;
     material.depthWrite = !material.transparent;
+  }
+
+  setGeometry({ geometry }: ThreeGeometry): void {
+    this.mesh.geometry = geometry;
   }
 
   setCopies(matrices: Float32Array, count: number, bounds: Readonly<Box>): void {

@@ -255,6 +255,7 @@ describe.each(ENGINES)('%s', (engine) => {
       geometries: 0,
       materials: 0,
       textures: 0,
+      triangles: 0,
       pending: 0,
     });
     expect([world.requests.length, world.problems]).toEqual([3, []]);

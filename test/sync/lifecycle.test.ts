@@ -58,7 +58,7 @@ test('wherever frames fall among the calls, the scene ends as the last calls say
       );
       for (const id of [0, 1]) syncher.remove(id);
       syncher.flush();
-      expect([world.counts(), Object.values(syncher.stats())]).toEqual([before, [0, 0, 0, 0, 0, 0]]);
+      expect([world.counts(), Object.values(syncher.stats())]).toEqual([before, [0, 0, 0, 0, 0, 0, 0]]);
       expect(world.problems.filter(({ code }) => code !== 'malformed-xml')).toEqual([]);
       world.close();
     }),

@@ -208,6 +208,6 @@ describe('listeners', () => {
     world.sync(ARM);
     world.sync(ARM, 3);
     expect(world.changes.map(({ instanceId }) => instanceId)).toEqual([1, 2]);
-    expect(Object.values(world.syncher.stats())).toEqual([0, 0, 0, 0, 0, 0]);
+    expect(Object.values(world.syncher.stats())).toEqual([0, 0, 0, 0, 0, 0, 0]);
   });
 });

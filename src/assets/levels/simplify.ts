@@ -1,0 +1,85 @@
+/* The page imports this on demand, and most pages leave it to the worker. */
+import { MeshoptSimplifier, type SimplifierFlags } from 'meshoptimizer/simplifier';
+import type { GeometryData } from '../mesh.js';
+import { FEWEST_TRIANGLES, type Level } from './protocol.js';
+import { hasFlatColors, shade } from './shade.js';
+import { weld, type Welded } from './weld.js';
+
+/** How much a change of colour or of texture coordinate counts, beside a change of shape. */
+const ATTRIBUTE_WEIGHT = 0.25;
+/** A result this much over its target has got stuck, and a rougher way is tried. */
+const MOST_OVERSHOOT = 1.3;
+
+type Attempt = [indices: Uint32Array, relativeError: number];
+
+/** Each level has about half the triangles of the one before. None is empty. */
+export async function simplify(source: GeometryData): Promise<Level[]> {
+  await MeshoptSimplifier.ready;
+  const welded = weld(source, MeshoptSimplifier.generatePositionRemap(source.positions, 3));
+  const flatColors = hasFlatColors(source);
+  const ways = waysToSimplify(source, welded);
+  const size = MeshoptSimplifier.getScale(welded.positions, 3);
+  const levels: Level[] = [];
+  let { indices } = welded;
+  let error = 0;
+  for (let target = Math.floor(indices.length / 6); target >= FEWEST_TRIANGLES; target >>= 1) {
+    if (3 * target * MOST_OVERSHOOT >= indices.length) continue;
+    const best = bestOf(ways, indices, 3 * target);
+    if (!best) continue;
+    indices = best[0];
+    // Each level is made from the last, so their errors add up.
+    error += best[1] * size;
+    levels.push({ geometry: shade(source, welded, indices, flatColors), error });
+  }
+  return levels;
+}
+
+type Way = (indices: Uint32Array, targetCorners: number) => Attempt;
+
+/** From the most faithful to the one that works on any heap of triangles. */
+function waysToSimplify({ colors, uvs }: GeometryData, { positions, sources }: Welded): Way[] {
+  const width = (colors ? 3 : 0) + (uvs ? 2 : 0);
+  const attributes = new Float32Array(width * sources.length);
+  let at = 0;
+  for (const source of sources) {
+    for (let i = 0; colors && i < 3; i++) attributes[at++] = colors[4 * source + i] / 255;
+    for (let i = 0; uvs && i < 2; i++) attributes[at++] = uvs[2 * source + i];
+  }
+  const weights = Array<number>(width).fill(ATTRIBUTE_WEIGHT);
+  const collapsing =
+    (...flags: SimplifierFlags[]): Way =>
+    (indices, target) =>
+      width === 0
+        ? MeshoptSimplifier.simplify(indices, positions, 3, target, 1, flags)
+        : MeshoptSimplifier.simplifyWithAttributes(
+            indices,
+            positions,
+            3,
+            attributes,
+            width,
+            weights,
+            null,
+            target,
+            1,
+            flags,
+          );
+  return [
+    // Without its folds, a blade or a thin plate would shrink from its rim at next to no error.
+    collapsing('PreserveFolds', 'Prune'),
+    collapsing('PreserveFolds', 'Prune', 'Permissive'),
+    (indices, target) => MeshoptSimplifier.simplifySloppy(indices, positions, 3, null, target, 1),
+  ];
+}
+
+/** The result that strays least, of those that come near the target. */
+function bestOf(ways: readonly Way[], indices: Uint32Array, target: number): Attempt | undefined {
+  let best: Attempt | undefined;
+  for (const way of ways) {
+    const attempt = way(indices, target);
+    const { length } = attempt[0];
+    // Pruning can take a whole heap of like parts at once.
+    if (length > target * MOST_OVERSHOOT || length < target / 3) continue;
+    if (!best || attempt[1] < best[1]) best = attempt;
+  }
+  return best;
+}
