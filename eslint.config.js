@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { oldBrowser } from './.ci/oldBrowser.js';
 
 /** Each folder of `src`, and the other folders that it may import. */
 const MAY_IMPORT = {
@@ -18,10 +19,14 @@ const MAY_IMPORT = {
   plots: ['text'],
   panels: ['text', 'math', 'assets', 'sync', 'plots'],
   commander: ['text', 'math', 'urdf', 'ros', 'sync', 'plots', 'panels', 'streams', 'control'],
-  // It stands in for a robot lab, and uses the library as an app would.
+  'babylon-ar': ['text', 'sync', 'plots', 'ros', 'commander'],
   cell: [],
+  viewer: [],
+  cli: ['cell', 'viewer'],
 };
-const ENGINES = { babylon: '^@babylonjs/', three: '^three($|/)' };
+/** These use the library as an app would, through its entry points. */
+const APPS = { cell: '^urdf-sync', viewer: '^(node:|(\\.\\./)+index)', cli: '^(\\.\\./)+index' };
+const ENGINES = { '^@babylonjs/': ['babylon', 'babylon-ar', 'viewer'], '^three($|/)': ['three'] };
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
   files: [`src/${folder}/**`],
@@ -33,8 +38,8 @@ const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
           ...Object.keys(MAY_IMPORT)
             .filter((other) => other !== folder && !allowed.includes(other))
             .map((other) => `^(\\.\\./)+${other}/`),
-          ...Object.entries(ENGINES).flatMap(([owner, engine]) => (owner === folder ? [] : [engine])),
-          folder === 'cell' ? '^urdf-sync' : '^(urdf-sync|node:|\\.\\./index)',
+          ...Object.entries(ENGINES).flatMap(([engine, users]) => (users.includes(folder) ? [] : [engine])),
+          APPS[folder] ?? '^(urdf-sync|node:|\\.\\./index)',
         ].map((regex) => ({
           regex,
           message: `src/${folder} may not import this: see docs/architecture.md.`,
@@ -57,6 +62,12 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['src/**/*.ts', 'samples/**/*.ts'],
+    ignores: ['src/cell/**', 'src/cli/**'],
+    plugins: { local: { rules: { 'old-browser': oldBrowser } } },
+    rules: { 'local/old-browser': 'error' },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   layers,

@@ -34,16 +34,6 @@ export default defineConfig(({ mode }) => ({
   appType: 'mpa',
   plugins: mode === 'development' ? [simulatedCell()] : [],
   server: { host: '127.0.0.1' },
-  // The published worker is one file with no imports, because import maps do not reach workers.
-  build:
-    mode === 'worker'
-      ? {
-          target: 'chrome109',
-          outDir: 'dist/assets',
-          emptyOutDir: false,
-          lib: { entry: 'src/assets/worker.ts', formats: ['es'], fileName: 'worker' },
-        }
-      : { target: 'chrome109' },
   test: {
     globalSetup: 'test/support/announceSkips.ts',
     // Much of the time is spent waiting on sockets and the browser.
@@ -51,13 +41,18 @@ export default defineConfig(({ mode }) => ({
     projects: [
       {
         resolve,
-        test: { name: 'source', include: ['test/**/*.test.ts'], exclude: ['test/browser'], ...patience },
+        test: {
+          name: 'source',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/browser', 'test/command'],
+          ...patience,
+        },
       },
       // These run against the built package, as a user gets it.
       {
         test: {
           name: 'package',
-          include: ['test/browser/*.test.ts'],
+          include: ['test/{browser,command}/*.test.ts'],
           globalSetup: 'test/browser/build.ts',
           ...patience,
         },

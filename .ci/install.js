@@ -9,3 +9,5 @@ const outdated = Object.entries(packagesOf('package-lock.json')).some(
 );
 
 if (outdated) execSync('npm ci --include=dev', { stdio: 'inherit' });
+// Installing builds too.
+else if (process.argv.includes('--build')) execSync('npm run build', { stdio: 'inherit' });

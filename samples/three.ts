@@ -3,9 +3,14 @@ import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { UrdfSyncher } from 'urdf-sync';
 import { ThreeAdapter } from 'urdf-sync/three';
 import { ARCommander } from 'urdf-sync/ros';
+import { offerAR } from './enterAR.js';
 import { showLog } from './log.js';
 
-const renderer = new THREE.WebGLRenderer({ canvas: document.querySelector('canvas')!, antialias: true });
+const renderer = new THREE.WebGLRenderer({
+  canvas: document.querySelector('canvas')!,
+  antialias: true,
+  alpha: true,
+});
 renderer.shadowMap.enabled = true;
 const scene = new THREE.Scene();
 scene.background = new THREE.Color('#dfe5ec');
@@ -14,6 +19,7 @@ camera.position.set(2.03, 1.65, -2.31);
 const controls = new OrbitControls(camera, renderer.domElement);
 controls.target.y = 0.45;
 controls.update();
+controls.saveState();
 
 const sun = new THREE.DirectionalLight('white', 1.9);
 sun.position.set(-1, 4, -3);
@@ -28,8 +34,10 @@ floor.receiveShadow = true;
 scene.add(new THREE.HemisphereLight('white', '#80808a', 1.8), sun, floor);
 
 // The embedding itself.
-const syncher = new UrdfSyncher(new ThreeAdapter(scene));
-new ARCommander(syncher, {
+const cell = new THREE.Group();
+scene.add(cell);
+const syncher = new UrdfSyncher(new ThreeAdapter(scene, { parent: cell }));
+const { panels } = new ARCommander(syncher, {
   rosbridge: '/rosbridge',
   jointStates: ({ id }) => `/instance_${id}/joint_states`,
   fixedFrame: 'world',
@@ -41,6 +49,7 @@ renderer.setAnimationLoop(() => {
 });
 
 function resize(): void {
+  if (renderer.xr.isPresenting) return;
   renderer.setDrawingBufferSize(innerWidth, innerHeight, devicePixelRatio);
   camera.aspect = innerWidth / innerHeight;
   camera.updateProjectionMatrix();
@@ -48,3 +57,19 @@ function resize(): void {
 resize();
 addEventListener('resize', resize);
 showLog(syncher);
+
+const { background } = scene;
+void offerAR(renderer, {
+  changed(isInRoom) {
+    scene.background = isInRoom ? null : background;
+    floor.visible = sun.castShadow = !isInRoom;
+    syncher.triangleBudget = isInRoom ? 100_000 : Infinity;
+    // On the floor, two steps ahead of where the session began.
+    cell.position.set(0, isInRoom ? -1.6 : 0, isInRoom ? -2.5 : 0);
+    if (isInRoom) return;
+    controls.reset();
+    camera.fov = 40;
+    resize();
+  },
+  selected: (ray) => panels?.select(ray),
+});

@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
-import { chromium, type Browser } from 'playwright-core';
+import { chromium, type Browser, type Page } from 'playwright-core';
 import { afterAll, expect, inject, onTestFinished } from 'vitest';
 import type { SimulatedCell } from '../../src/cell/SimulatedCell.js';
 import { corpusPath, DATA } from '../support/data.js';
@@ -16,13 +16,19 @@ const POLICY = "script-src 'self' 'wasm-unsafe-eval'";
 let browser: Promise<Browser> | undefined;
 afterAll(async () => (await browser)?.close());
 
-export interface PageOptions {
+export interface VisitOptions {
+  /** Console errors that the test expects. Any other fails it. */
+  expectedErrors?: RegExp;
+  /** Runs before the page loads. */
+  prepare?: (page: Page) => Promise<unknown>;
+}
+
+export interface PageOptions extends VisitOptions {
   /** Served as the package `pkg`. Other packages come from the samples and the corpus. */
   files?: Record<string, string | Uint8Array>;
   /** Added to the content security policy. */
   policy?: string;
-  /** Console errors that the test expects. Any other fails it. */
-  expectedErrors?: RegExp;
+
   /** Served as /rosbridge and /manager, and disposed with the test. */
   cell?: SimulatedCell;
 }
@@ -30,7 +36,7 @@ export interface PageOptions {
 /** Opens a path of the built site, on a loopback server of its own. */
 export async function openPage(
   path: string,
-  { files = {}, policy = '', expectedErrors, cell }: PageOptions = {},
+  { files = {}, policy = '', expectedErrors, prepare, cell }: PageOptions = {},
 ) {
   const site = inject('site' as never) as string;
   const assetRequests: string[] = [];
@@ -66,10 +72,20 @@ export async function openPage(
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   const origin = `http://127.0.0.1:${(server.address() as any).port}`;
 
+  onTestFinished(() => {
+    cell?.dispose();
+    server.close().closeAllConnections();
+  });
+  const page = await visit(origin + path, { expectedErrors, prepare });
+  return { page, assetRequests };
+}
+
+/** Opens an address. An error in the page, or a request that leaves its origin, fails the test. */
+export async function visit(url: string, { expectedErrors, prepare }: VisitOptions = {}) {
   const args = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
   const page = await (
     await (browser ??= chromium.launch({ executablePath: BROWSER, args }))
-  ).newPage({ viewport: { width: 800, height: 560 } });
+  ).newPage({ viewport: { width: 800, height: 560 }, ignoreHTTPSErrors: true });
   page.setDefaultTimeout(90_000);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(String(error)));
@@ -77,19 +93,16 @@ export async function openPage(
     const isFault = message.type() === 'error' || /GL_INVALID|INVALID_OPERATION/.test(message.text());
     if (isFault && !expectedErrors?.test(message.text())) faults.push(message.text());
   });
-  page.on(
-    'request',
-    (request) =>
-      /^http/.test(request.url()) && !request.url().startsWith(origin) && faults.push(request.url()),
-  );
+  const note = (address: string) =>
+    /^(http|ws)/.test(address) && new URL(address).host !== new URL(url).host && faults.push(address);
+  page.on('request', (request) => note(request.url())).on('websocket', (socket) => note(socket.url()));
   onTestFinished(async () => {
     await page.close();
-    cell?.dispose();
-    server.close().closeAllConnections();
     expect(faults).toEqual([]);
   });
-  await page.goto(origin + path);
-  return { page, assetRequests };
+  await prepare?.(page);
+  await page.goto(url);
+  return page;
 }
 
 /** Opens the test page with a scene of this engine. `run` calls a function in the page, with its `view`. */

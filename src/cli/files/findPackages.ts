@@ -1,0 +1,82 @@
+/* How packages lie on a disk. */
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { basename, delimiter, dirname, join } from 'node:path';
+
+export type Package = readonly [name: string, folder: string];
+
+const DEEPEST = 6;
+const MOST_FOLDERS = 20_000;
+const IGNORE_MARKERS = ['CATKIN_IGNORE', 'COLCON_IGNORE', 'AMENT_IGNORE'];
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+/** The name in a folder's manifest. Undefined if the folder is no package. */
+export function packageNameOf(folder: string): string | undefined {
+  try {
+    const manifest = readFileSync(join(folder, 'package.xml'), 'utf8').replace(/<!--[^]*?-->/g, '');
+    return /<name>\s*([^<\s]+)\s*<\/name>/.exec(manifest)?.[1] ?? basename(folder);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The folder and all above it, nearest first. */
+export function ancestorsOf(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))];
+}
+
+/** What `--packages` means: a package, a workspace, or a plain folder with a folder for each package. */
+export function packagesIn(folder: string): Package[] {
+  const declared = packagesWithManifest(folder);
+  return packageNameOf(folder) ? declared : [...declared, ...subfoldersOf(folder)];
+}
+
+/** ROS 2's before ROS 1's, each in its variable's order. */
+export function packagesOfRos(environment: NodeJS.ProcessEnv): Package[] {
+  const entries = (variable: string): string[] =>
+    environment[variable]?.split(delimiter).filter(Boolean) ?? [];
+  return [
+    ...entries('AMENT_PREFIX_PATH').flatMap((prefix) =>
+      subfoldersOf(join(prefix, 'share')).filter(([name]) => name !== 'ament_index'),
+    ),
+    ...entries('ROS_PACKAGE_PATH').flatMap(packagesWithManifest),
+  ];
+}
+
+/** Shallow ones first. As in ROS, nothing inside a package is another package. */
+export function packagesWithManifest(root: string): Package[] {
+  const found: Package[] = [];
+  const seen = new Set<string>();
+  const queue = isFolder(root) ? [{ folder: root, depth: 0 }] : [];
+  for (const { folder, depth } of queue) {
+    const real = realpathSync(folder);
+    if (seen.has(real)) continue;
+    seen.add(real);
+    if (depth > 0 && IGNORE_MARKERS.some((marker) => existsSync(join(folder, marker)))) continue;
+    const name = packageNameOf(folder);
+    if (name) found.push([name, folder]);
+    else if (depth < DEEPEST && queue.length < MOST_FOLDERS)
+      for (const [, inside] of subfoldersOf(folder)) queue.push({ folder: inside, depth: depth + 1 });
+  }
+  return found;
+}
+
+function subfoldersOf(folder: string): Package[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+      .filter(
+        (entry) => entry.isDirectory() || (entry.isSymbolicLink() && isFolder(join(folder, entry.name))),
+      )
+      .map(({ name }): Package => [name, join(folder, name)])
+      .sort(([a], [b]) => (a < b ? -1 : 1));
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,75 @@
+/* What a URDF file's place on the disk says about where its meshes are. */
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { UrdfModel } from 'urdf-sync';
+import { climbs } from './fileKinds.js';
+import { ancestorsOf, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
+
+export interface Surroundings {
+  readonly packages: Package[];
+  /** The folders of the files that it names by path. */
+  readonly folders: string[];
+}
+
+/** Where meshes keep their textures, when not below themselves. */
+const BESIDE_MESHES = ['materials', 'textures'];
+
+export function surroundingsOf(file: string, model: UrdfModel | undefined): Surroundings {
+  const above = ancestorsOf(dirname(file));
+  const home = above.find((folder) => packageNameOf(folder));
+  const packages = new Map<string, string>(home ? [[packageNameOf(home)!, home]] : []);
+  const folders = new Set<string>();
+  let workspace: Package[] | undefined;
+  const inWorkspace = (name: string): string | undefined => {
+    const root = home && (ancestorsOf(home).find((folder) => basename(folder) === 'src') ?? dirname(home));
+    return (workspace ??= root ? packagesWithManifest(root) : []).find(([other]) => other === name)?.[1];
+  };
+
+  for (const written of model ? filesNamedIn(model) : []) {
+    const address = written.replaceAll('\\', '/');
+    const [, name, inside] = /^(?:package|model):\/\/+([^/]+)\/(.*)/i.exec(address) ?? [];
+    if (name) {
+      const folder = packages.get(name) ?? inWorkspace(name) ?? guessPackage(above, name, inside);
+      if (folder) packages.set(name, folder);
+    } else if (/^file:/i.test(address) || !/^[a-z][a-z\d+.-]+:/i.test(address)) {
+      const path = resolve(dirname(file), pathOfFileAddress(address));
+      // The library reads a path through share/NAME as one in that package.
+      const [, folder, shared] = /^(.*\/share\/([^/]+))\//i.exec(path.replaceAll('\\', '/')) ?? [];
+      if (shared && existsSync(path) && !packages.has(shared)) packages.set(shared, folder);
+      folders.add(dirname(path));
+      for (const beside of BESIDE_MESHES) folders.add(join(dirname(path), '..', beside));
+    }
+  }
+  return { packages: [...packages], folders: [...folders] };
+}
+
+/** The address that the library resolves a file's relative paths against. It is not percent-encoded. */
+export function fileAddressOf(path: string): string {
+  return `file:///${path.replaceAll('\\', '/').replace(/^\//, '')}`;
+}
+
+export function pathOfFileAddress(address: string): string {
+  return address.replace(/^file:(\/\/(localhost)?)?/i, '').replace(/^\/(?=[a-z]:)/i, '');
+}
+
+/** A download often has no manifest, or its folder has another name. The named file's presence is the proof. */
+function guessPackage(above: readonly string[], name: string, inside: string): string | undefined {
+  if (climbs(`${name}/${inside}`)) return undefined;
+  const holdsIt = (folder: string): boolean => existsSync(join(folder, inside));
+  return (
+    above.find((folder) => basename(folder) === name) ??
+    above.map((folder) => join(folder, name)).find(holdsIt) ??
+    above.slice(0, 3).find(holdsIt)
+  );
+}
+
+function filesNamedIn({ links, materials }: UrdfModel): Set<string> {
+  const visuals = [...links.values()].flatMap((link) => link.visuals);
+  const shapes = [...visuals, ...[...links.values()].flatMap((link) => link.collisions)];
+  return new Set([
+    ...shapes.flatMap(({ geometry }) => (geometry.type === 'mesh' ? [geometry.filename] : [])),
+    ...[...materials.values(), ...visuals.map(({ material }) => material)].flatMap(
+      (one) => one?.texture ?? [],
+    ),
+  ]);
+}

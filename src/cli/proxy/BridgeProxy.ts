@@ -1,0 +1,113 @@
+import type { IncomingMessage } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { WebSocket, WebSocketServer } from 'ws';
+import { refuseUpgrade } from '../server/replies.js';
+import { messageOf } from '../terminal.js';
+import { judge } from './readOnly.js';
+
+export interface ProxyOptions {
+  readonly target: URL;
+  readonly allowControl: boolean;
+  readonly notice: (line: string) => void;
+}
+
+const MIB = 1024 * 1024;
+/** With this much unsent to one side, nothing more is read that would add to it. */
+const MOST_BUFFERED_BYTES = MIB;
+/** The largest asset, in base64. */
+const LARGEST_FRAME_BYTES = 350 * MIB;
+const LARGEST_READ_REQUEST_BYTES = MIB;
+const MOST_CLIENTS = 64;
+/** While we do not read, the backlog grows in the bridge. A client that stays stuck is cut off, and can reconnect. */
+const LONGEST_STALL_MS = 60_000;
+const CONNECT_TIMEOUT_MS = 4000;
+
+/** Gives each client a socket of its own to the one bridge that the command line names. */
+export class BridgeProxy {
+  private readonly server: WebSocketServer;
+  private readonly upstreams = new Set<WebSocket>();
+
+  constructor(private readonly options: ProxyOptions) {
+    const maxPayload = options.allowControl ? LARGEST_FRAME_BYTES : LARGEST_READ_REQUEST_BYTES;
+    this.server = new WebSocketServer({ noServer: true, maxPayload, autoPong: false });
+  }
+
+  /** The client's socket opens only once the bridge's has, so that "connected" is true. */
+  accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const { target, notice } = this.options;
+    if (this.upstreams.size >= MOST_CLIENTS)
+      return refuseUpgrade(socket, [503, `${MOST_CLIENTS} clients are connected. Close one.`]);
+    const upstream = new WebSocket(target, {
+      handshakeTimeout: CONNECT_TIMEOUT_MS,
+      maxPayload: LARGEST_FRAME_BYTES,
+      perMessageDeflate: false,
+    });
+    let client: WebSocket | undefined;
+    this.upstreams.add(upstream);
+    socket.on('close', () => (client ? upstream.close() : upstream.terminate()));
+    upstream.on('close', () => {
+      this.upstreams.delete(upstream);
+      client?.close(1011, 'The bridge closed the connection.');
+    });
+    upstream.on('error', (error: NodeJS.ErrnoException) => {
+      if (client || socket.destroyed) return;
+      const reason = `rosbridge at ${target.host} is not reached (${error.code ?? messageOf(error)}). Check that it runs.`;
+      notice(reason);
+      refuseUpgrade(socket, [502, reason]);
+    });
+    upstream.on('open', () =>
+      this.server.handleUpgrade(request, socket, head, (opened) => this.join((client = opened), upstream)),
+    );
+  }
+
+  private join(client: WebSocket, upstream: WebSocket): void {
+    const { allowControl, notice } = this.options;
+    let stall: ReturnType<typeof setTimeout> | undefined;
+    const isFull = (socket: WebSocket): boolean => socket.bufferedAmount > MOST_BUFFERED_BYTES;
+    const hold = (socket: WebSocket, held: boolean): void => {
+      if (held !== socket.isPaused) socket[held ? 'pause' : 'resume']();
+    };
+    /** Refusals and pongs that a client does not read. Robot data does not hold it, or a stop command would wait. */
+    let unreadReplies = 0;
+    const regulate = (): void => {
+      hold(upstream, isFull(client));
+      hold(client, isFull(upstream) || unreadReplies > MOST_BUFFERED_BYTES);
+      if (upstream.isPaused || client.isPaused) stall ??= setTimeout(cutOff, LONGEST_STALL_MS).unref();
+      else stall = void clearTimeout(stall);
+    };
+    const cutOff = (): void => {
+      client.terminate();
+      upstream.terminate();
+    };
+    const send = (to: WebSocket, data: Buffer | string, binary: boolean): void => {
+      to.send(data, { binary }, regulate);
+      regulate();
+    };
+    const countReply = (bytes: number): (() => void) => {
+      // An empty pong takes memory too.
+      const cost = bytes + 256;
+      unreadReplies += cost;
+      regulate();
+      return () => {
+        unreadReplies -= cost;
+        regulate();
+      };
+    };
+
+    upstream.on('message', (data: Buffer, isBinary) => send(client, data, isBinary));
+    client.on('message', (data: Buffer, isBinary) => {
+      if (allowControl) return send(upstream, data, isBinary);
+      const verdict = judge(data, isBinary);
+      if ('pass' in verdict) return send(upstream, verdict.pass, false);
+      notice(verdict.reason);
+      client.send(verdict.reply, countReply(verdict.reply.length));
+    });
+    client.on('ping', (data) => client.pong(data, false, countReply(data.length)));
+    client.on('error', cutOff);
+    client.on('close', () => {
+      clearTimeout(stall);
+      // Its closing handshake has to be read.
+      upstream.resume();
+    });
+  }
+}

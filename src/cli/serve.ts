@@ -1,0 +1,116 @@
+import { randomBytes } from 'node:crypto';
+import { createServer as createHttpServer } from 'node:http';
+import { createServer as createHttpsServer } from 'node:https';
+import { fileURLToPath } from 'node:url';
+import open from 'open';
+import { renderUnicodeCompact } from 'uqr';
+import { ROUTES, type RosNames } from '../viewer/protocol.js';
+import { AssetFinder } from './files/AssetFinder.js';
+import { WatchedFiles } from './files/WatchedFiles.js';
+import { BridgeProxy } from './proxy/BridgeProxy.js';
+import { isLoopback, namesOf, originOf, reachableAt } from './server/addresses.js';
+import { keptCredentials, readCredentials, type Credentials } from './server/certificate.js';
+import { Gate } from './server/Gate.js';
+import { listen } from './server/listen.js';
+import { ViewerRoutes } from './server/ViewerRoutes.js';
+import { createNotices, say, UsageError, warn } from './terminal.js';
+
+/** How a viewer is reached. */
+export interface AccessOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly secure?: boolean;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly allowHost?: readonly string[];
+  readonly open?: boolean;
+}
+
+export interface ServeOptions extends AccessOptions, RosNames {
+  readonly rosbridge?: URL;
+  readonly rest?: URL;
+  readonly packages?: readonly string[];
+  readonly allowControl?: boolean;
+}
+
+const SHORTEST_TOKEN = 16;
+
+/** Starts the viewer's server, and prints where it is. */
+export async function serve(urdfs: readonly string[], options: ServeOptions): Promise<void> {
+  const { host, rosbridge, rest, allowControl = false, allowHost = [] } = options;
+  const token = options.secure || !isLoopback(host) ? chooseToken() : undefined;
+  const finder = new AssetFinder(options.packages ?? []);
+  const files = new WatchedFiles(finder, say);
+  await files.start(urdfs);
+  const credentials = await chooseCredentials(options, token !== undefined);
+  const certificate = credentials?.certificate;
+  const isOwnCertificate = options.cert !== undefined;
+  const proxying = { allowControl, notice: createNotices() };
+
+  const routes = new ViewerRoutes({
+    pageFolder: fileURLToPath(new URL('../viewer', import.meta.url)),
+    gate: new Gate({
+      host,
+      allowedHosts: allowHost,
+      token,
+      certificate,
+      trustsCertificateNames: isOwnCertificate,
+    }),
+    finder,
+    files,
+    certificate,
+    bridge: rosbridge && new BridgeProxy({ target: rosbridge, ...proxying }),
+    rest: rest && { target: rest, ...proxying },
+    settings: () => ({
+      hasRosbridge: rosbridge !== undefined,
+      hasRest: rest !== undefined,
+      hasFiles: urdfs.length > 0,
+      hasCertificate: certificate !== undefined && !isOwnCertificate,
+      allowsControl: allowControl,
+      packages: finder.packageNames(),
+      jointStates: options.jointStates,
+      fixedFrame: options.fixedFrame,
+      tfPrefix: options.tfPrefix,
+      cmdVel: options.cmdVel,
+      stamped: options.stamped,
+      goalTopic: options.goalTopic,
+    }),
+  });
+  const server = credentials ? createHttpsServer(credentials) : createHttpServer();
+  server.on('request', routes.handleRequest).on('upgrade', routes.handleUpgrade);
+  const port = await listen(server, host, options.port);
+
+  const origins = [...allowHost, ...reachableAt(host)].map((name) => originOf(!!credentials, name, port));
+  const links = origins.map((origin) => `${origin}/${token ? `?token=${encodeURIComponent(token)}` : ''}`);
+  if (token) printQrCode(links[0]);
+  say(...links.map((link, index) => `${index === 0 ? 'Viewer:' : '    or:'} ${link}`));
+  if (certificate && !isOwnCertificate)
+    say(`Certificate: ${origins[0]}${ROUTES.certificate}`, `    SHA-256: ${certificate.fingerprint256}`);
+  if (!token) say('For a headset, add --host 0.0.0.0.');
+  if (options.open)
+    await open(links[0]).catch(() => warn('No browser could be opened. Open the link yourself.'));
+}
+
+function chooseToken(): string {
+  const given = process.env.URDF_SYNC_TOKEN;
+  // Lower case and digits are the quickest to type in a headset.
+  if (!given) return randomBytes(12).toString('hex');
+  if (given.length >= SHORTEST_TOKEN) return given;
+  throw new UsageError(`URDF_SYNC_TOKEN is easy to guess. Give it ${SHORTEST_TOKEN} characters or more.`);
+}
+
+async function chooseCredentials(
+  { cert, key, host, allowHost = [] }: AccessOptions,
+  isNeeded: boolean,
+): Promise<Credentials | undefined> {
+  if (cert !== undefined && key !== undefined) return readCredentials(cert, key);
+  if (cert !== undefined || key !== undefined)
+    throw new UsageError('Give both --cert and --key, or neither.');
+  return isNeeded ? keptCredentials([...allowHost, ...namesOf(host)], say) : undefined;
+}
+
+function printQrCode(link: string): void {
+  const lines = renderUnicodeCompact(link, { border: 2 }).split('\n');
+  // White on black whatever the terminal's theme, since not every camera reads an inverted code.
+  console.log(lines.map((line) => (process.stdout.isTTY ? `\x1b[97;40m${line}\x1b[0m` : line)).join('\n'));
+}

@@ -1,0 +1,82 @@
+import { createHash, timingSafeEqual, type X509Certificate } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import { parseCookie, stringifySetCookie } from 'cookie';
+import { climbs } from '../files/fileKinds.js';
+import { isLoopback, namesOf } from './addresses.js';
+import { splitTarget, type Refusal } from './replies.js';
+
+export interface GateOptions {
+  readonly host: string;
+  readonly allowedHosts: readonly string[];
+  /** There for https. */
+  readonly certificate?: X509Certificate;
+  /** Whether the certificate is the user's, whose names are then ours too. */
+  readonly trustsCertificateNames?: boolean;
+  readonly token?: string;
+}
+
+const COOKIE_SECONDS = 30 * 24 * 3600;
+
+/** Decides who may talk to the viewer's server, and so to the robot. */
+export class Gate {
+  constructor(private readonly options: GateOptions) {}
+
+  /** Refuses what another site has a browser send, and any way out of a folder. */
+  checkSource(request: IncomingMessage): Refusal | undefined {
+    const { host = '', origin } = request.headers;
+    // A site that points its own name at this machine would otherwise count as our origin.
+    if (!this.isOurs(host))
+      return [403, 'This server does not go by that name. Use the printed link, or add --allow-host NAME.'];
+    const scheme = this.options.certificate ? 'https' : 'http';
+    // A picture or script that another site embeds comes with no Origin.
+    const isEmbedded =
+      /^(cross|same)-site$/.test(String(request.headers['sec-fetch-site'])) &&
+      request.headers['sec-fetch-mode'] !== 'navigate';
+    if (isEmbedded || (origin !== undefined && origin.toLowerCase() !== `${scheme}://${host.toLowerCase()}`))
+      return [403, 'Requests from another origin are refused. Open the viewer at the printed link.'];
+    const [path] = splitTarget(request);
+    if (!path.startsWith('/') || climbs(path)) return [404, 'A path may not hold "..".'];
+    return undefined;
+  }
+
+  checkToken(request: IncomingMessage): Refusal | undefined {
+    const { cookie = '', authorization = '' } = request.headers;
+    const offered = [
+      splitTarget(request)[1].get('token'),
+      parseCookie(cookie)[cookieName(request)],
+      /^Bearer (.*)/i.exec(authorization)?.[1],
+    ];
+    if (this.options.token === undefined || offered.some((token) => this.isToken(token))) return undefined;
+    return [401, 'The token is missing or out of date. Open the whole link that urdf-sync printed.'];
+  }
+
+  /** The cookie that takes over from the token in a link, if this is such a link. */
+  cookieFor(request: IncomingMessage): string | undefined {
+    const value = splitTarget(request)[1].get('token');
+    if (!value || !this.isToken(value)) return undefined;
+    // Lax, since a strict cookie is not sent after the redirect when the link was in another page.
+    const rules = { httpOnly: true, secure: true, sameSite: 'lax', path: '/' } as const;
+    return stringifySetCookie({ name: cookieName(request), value, maxAge: COOKIE_SECONDS, ...rules });
+  }
+
+  private isToken(offered: string | null | undefined): boolean {
+    const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+    const { token } = this.options;
+    return !!offered && token !== undefined && timingSafeEqual(digest(offered), digest(token));
+  }
+
+  /** Any port will do, since a tunnel or a container may change it. */
+  private isOurs(header: string): boolean {
+    const { host, allowedHosts, certificate, trustsCertificateNames } = this.options;
+    const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/i.exec(header) ?? [];
+    const name = (bracketed ?? plain)?.toLowerCase();
+    if (!name) return false;
+    if (isLoopback(name) || allowedHosts.includes(name) || namesOf(host).includes(name)) return true;
+    return !!trustsCertificateNames && certificate?.checkHost(name) !== undefined;
+  }
+}
+
+/** Browsers share cookies between ports, and two servers on one machine have two tokens. */
+function cookieName(request: IncomingMessage): string {
+  return `__Host-urdf-sync-${request.socket.localPort}`;
+}

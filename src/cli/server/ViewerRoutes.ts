@@ -1,0 +1,141 @@
+import { createHash, type X509Certificate } from 'node:crypto';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Duplex } from 'node:stream';
+import sirv, { type RequestHandler } from 'sirv';
+import { LONGEST_WAIT_MS, ROUTES, type FileList, type ViewerSettings } from '../../viewer/protocol.js';
+import type { AssetFinder } from '../files/AssetFinder.js';
+import type { WatchedFiles } from '../files/WatchedFiles.js';
+import type { BridgeProxy, ProxyOptions } from '../proxy/BridgeProxy.js';
+import { proxyRest } from '../proxy/proxyRest.js';
+import { READ_METHODS, routeAssets } from './assetRoutes.js';
+import type { Gate } from './Gate.js';
+import {
+  answering,
+  NOT_FOUND,
+  refuseUpgrade,
+  sendAsset,
+  sendJson,
+  sendText,
+  splitTarget,
+} from './replies.js';
+
+export interface ViewerParts {
+  /** The built viewer. */
+  readonly pageFolder: string;
+  readonly gate: Gate;
+  readonly finder: AssetFinder;
+  readonly files: WatchedFiles;
+  readonly bridge: BridgeProxy | undefined;
+  readonly rest: ProxyOptions | undefined;
+  readonly certificate: X509Certificate | undefined;
+  readonly settings: () => ViewerSettings;
+}
+
+/** Nothing is made at run time, nothing leaves the origin, and no other page can frame the controls. */
+const POLICY = [
+  "default-src 'self'",
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "img-src 'self' data: blob:",
+  "connect-src 'self' data: blob:",
+  "object-src 'none'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+].join('; ');
+
+/** The viewer's one origin: its page, the robots' files, the bridge and the manager. */
+export class ViewerRoutes {
+  private readonly page: RequestHandler;
+
+  constructor(private readonly parts: ViewerParts) {
+    this.page = sirv(parts.pageFolder, {
+      etag: true,
+      gzip: true,
+      // The names under /assets hold a hash of the content.
+      setHeaders: (response, path) =>
+        response.setHeader(
+          'cache-control',
+          path.startsWith('/assets/') ? 'private, max-age=31536000' : 'no-cache',
+        ),
+    });
+  }
+
+  readonly handleRequest = answering(async (request, response) => {
+    const { gate, finder, rest, certificate } = this.parts;
+    const [path] = splitTarget(request);
+    response.setHeader('content-security-policy', POLICY).setHeader('referrer-policy', 'same-origin');
+    // Every handshake hands the certificate out anyway, and this address is short enough to type.
+    const isPublic = path === ROUTES.certificate;
+    const refusal = gate.checkSource(request) ?? (isPublic ? undefined : gate.checkToken(request));
+    if (refusal) return sendText(response, refusal);
+
+    if (rest && `${path}/`.startsWith(`${ROUTES.rest}/`))
+      return proxyRest(rest, path.slice(ROUTES.rest.length), request, response);
+    if (!READ_METHODS.includes(request.method!))
+      return sendText(response.setHeader('allow', READ_METHODS.join(', ')), [405, 'Use GET.']);
+    const cookie = path === '/' && gate.cookieFor(request);
+    // The redirect takes the token out of the address bar.
+    if (cookie) return void response.writeHead(303, { location: '/', 'set-cookie': cookie }).end();
+    if (isPublic && certificate) {
+      const headers = { 'content-type': 'application/pkix-cert', 'content-disposition': 'attachment' };
+      return void response.writeHead(200, headers).end(certificate.raw);
+    }
+    if (!(await routeAssets(finder, request, response))) await this.routeViewer(request, response);
+  });
+
+  readonly handleUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
+    const { gate, bridge } = this.parts;
+    socket.on('error', () => socket.destroy());
+    const refusal = gate.checkSource(request) ?? gate.checkToken(request);
+    if (refusal) refuseUpgrade(socket, refusal);
+    else if (bridge && splitTarget(request)[0] === ROUTES.rosbridge) bridge.accept(request, socket, head);
+    else refuseUpgrade(socket, [404, `The bridge is at ${ROUTES.rosbridge}, if --rosbridge is given.`]);
+  };
+
+  private async routeViewer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { finder, files, settings } = this.parts;
+    const [path, query] = splitTarget(request);
+    switch (path) {
+      case ROUTES.settings:
+        return sendJson(response, settings());
+      case ROUTES.files:
+        return this.sendFileList(response, query.get('after'));
+      case ROUTES.asset: {
+        const address = query.get('address') ?? '';
+        const found = await finder.find(address);
+        return found
+          ? sendAsset(request, response, found)
+          : sendText(response, [404, finder.explainMiss(address)]);
+      }
+      case ROUTES.urdf: {
+        const bytes = files.bytesOf(query.get('name') ?? '');
+        if (!bytes) return sendText(response, NOT_FOUND);
+        const headers = { 'content-type': 'application/octet-stream', 'cache-control': 'no-store' };
+        return void response.writeHead(200, headers).end(bytes);
+      }
+      default:
+        return this.page(request, response, () => sendText(response, NOT_FOUND));
+    }
+  }
+
+  /** A client asks for each change, so nothing piles up for a slow one, and a dead link shows as a time-out. */
+  private sendFileList(response: ServerResponse, knownTag: string | null): void {
+    const { files } = this.parts;
+    const list = (): FileList => {
+      const { states } = files;
+      return { files: states, tag: createHash('sha256').update(JSON.stringify(states)).digest('base64url') };
+    };
+    if (list().tag !== knownTag) return sendJson(response, list());
+    const stop = (): void => {
+      clearTimeout(timer);
+      files.off('change', send);
+    };
+    const send = (): void => {
+      stop();
+      sendJson(response, list());
+    };
+    const timer = setTimeout(send, LONGEST_WAIT_MS);
+    files.on('change', send);
+    response.on('close', stop);
+  }
+}

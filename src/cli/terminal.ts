@@ -1,0 +1,48 @@
+import type { Problem } from 'urdf-sync';
+
+/** A failure that the user can mend. Its message is printed without a stack. */
+export class UsageError extends Error {}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A name from a file or a socket must not start a line or steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function say(...lines: string[]): void {
+  console.log(lines.map(printable).join('\n'));
+}
+
+export function warn(line: string): void {
+  console.error(`urdf-sync: ${printable(line)}`);
+}
+
+/** In the form that editors and CI systems link. A problem with no place is given the file's start. */
+export function describeProblem(file: string, problem: Problem): string {
+  const { line = 1, column = 1, severity, message, code } = problem;
+  return `${file}:${line}:${column}: ${severity}: ${message} [${code}]`;
+}
+
+const MOST_NOTICES = 20;
+const FORGET_AFTER_MS = 60_000;
+
+/** Gives a `warn` for what clients cause, which a client that retries cannot flood. */
+export function createNotices(write: (line: string) => void = warn): (line: string) => void {
+  const recent = new Set<string>();
+  let sinceMs = Date.now();
+  return (line) => {
+    if (Date.now() - sinceMs > FORGET_AFTER_MS) {
+      recent.clear();
+      sinceMs = Date.now();
+    }
+    if (recent.has(line) || recent.size >= MOST_NOTICES) return;
+    recent.add(line);
+    write(line);
+  };
+}

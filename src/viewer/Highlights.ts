@@ -1,0 +1,64 @@
+import { generateNonReferenceId, type Change, type Vec3 } from 'urdf-sync';
+import type { Robot, Syncher } from './types.js';
+
+const CHANGED: Vec3 = [1, 0.82, 0.2];
+const POINTED: Vec3 = [0.3, 0.8, 1];
+const FLASH_MS = 700;
+
+/** Tints what a sync changed, briefly, and the link that the mouse is on in a tree. */
+export class Highlights {
+  private readonly flashing = new Map<Robot, Map<string, object>>();
+  private pointed: { readonly robot: Robot; readonly link: string } | undefined;
+
+  constructor(private readonly syncher: Syncher) {
+    syncher.on('change', (change) => {
+      const robot = syncher.instances.get(change.instanceId);
+      if (robot && change.kind === 'updated') this.flash(robot, linksChangedBy(change, robot));
+    });
+  }
+
+  point(robot: Robot, link: string | undefined): void {
+    const before = this.pointed;
+    this.pointed = link === undefined ? undefined : { robot, link };
+    for (const one of [before, this.pointed]) if (one) this.paint(one.robot, one.link);
+  }
+
+  private flash(robot: Robot, links: readonly string[]): void {
+    const turn = {};
+    const flashing = this.flashing.get(robot) ?? new Map<string, object>();
+    this.flashing.set(robot, flashing);
+    for (const link of links) {
+      flashing.set(link, turn);
+      this.paint(robot, link);
+    }
+    setTimeout(() => {
+      for (const link of links) {
+        if (flashing.get(link) === turn) flashing.delete(link);
+        this.paint(robot, link);
+      }
+      if (this.flashing.get(robot)?.size === 0) this.flashing.delete(robot);
+    }, FLASH_MS);
+  }
+
+  private paint(robot: Robot, link: string): void {
+    if (this.syncher.instances.get(robot.id) !== robot) return;
+    const isPointed = this.pointed?.robot === robot && this.pointed.link === link;
+    const tint = this.flashing.get(robot)?.has(link) ? CHANGED : isPointed ? POINTED : null;
+    this.syncher.setAppearance(robot.id, { tint }, link);
+  }
+}
+
+function linksChangedBy({ created, updated, moved, deleted }: Change, { model }: Robot): string[] {
+  // A shape's id is its link's part up to the first slash that is not escaped, and then its own.
+  const ownerOf = (id: string): string => /^(?:visual|collision):((?:\\.|[^\\/])*\/)/s.exec(id)?.[1] ?? id;
+  const touched = new Set([...created, ...updated, ...moved, ...deleted].map(ownerOf));
+  const links = [...model.links.keys()].filter(
+    (link) =>
+      touched.has(generateNonReferenceId({ kind: 'link', name: link })) ||
+      touched.has(ownerOf(generateNonReferenceId({ kind: 'visual', link }))),
+  );
+  const joints = [...model.joints.values()].filter(({ name }) =>
+    touched.has(generateNonReferenceId({ kind: 'joint', name })),
+  );
+  return [...links, ...joints.map(({ child }) => child)];
+}

@@ -1,0 +1,53 @@
+/* What the command tells its viewer. */
+
+export const ROUTES = {
+  settings: '/viewer/settings',
+  /** With `?after=TAG` it waits for the next change, for up to `LONGEST_WAIT_MS`. */
+  files: '/viewer/files',
+  /** With `?name=NAME`. */
+  urdf: '/viewer/urdf',
+  /** With `?address=ADDRESS`, for what the files name. */
+  asset: '/viewer/asset',
+  packages: '/ros_pkgs',
+  rosbridge: '/rosbridge',
+  rest: '/manager',
+  certificate: '/urdf-sync.cer',
+} as const;
+
+export const LONGEST_WAIT_MS = 15_000;
+
+/** In `jointStates` and `tfPrefix`, `{id}` stands for the instance's id. */
+export interface RosNames {
+  readonly jointStates?: string;
+  readonly fixedFrame?: string;
+  readonly tfPrefix?: string;
+  readonly cmdVel?: string;
+  /** Whether `cmdVel` is a `TwistStamped`. */
+  readonly stamped?: boolean;
+  readonly goalTopic?: string;
+}
+
+export interface ViewerSettings extends RosNames {
+  readonly hasRosbridge: boolean;
+  readonly hasRest: boolean;
+  readonly hasFiles: boolean;
+  readonly hasCertificate: boolean;
+  readonly allowsControl: boolean;
+  /** Those that the command serves. Others are asked of the robot's file server. */
+  readonly packages: readonly string[];
+}
+
+export interface FileState {
+  /** As on the command line. */
+  readonly name: string;
+  readonly baseUrl: string;
+  /** Changes with the content. */
+  readonly version: string;
+  /** Why it cannot be read now. */
+  readonly fault?: string;
+}
+
+export interface FileList {
+  readonly tag: string;
+  readonly files: readonly FileState[];
+}

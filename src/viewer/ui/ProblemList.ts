@@ -1,0 +1,62 @@
+import type { Problem } from 'urdf-sync';
+import type { Syncher } from '../types.js';
+import { element, find } from './dom.js';
+
+type Entry = Omit<Problem, 'code'>;
+
+const PASSING_MS = 10_000;
+const MOST_SHOWN = 20;
+
+/** What is wrong now, and for a while what went wrong once. */
+export class ProblemList {
+  private readonly passing = new Map<string, { readonly problem: Entry; readonly untilMs: number }>();
+  private shown = '';
+
+  /** @param others Gives the lasting faults that are not the syncher's. */
+  constructor(
+    private readonly syncher: Syncher,
+    private readonly others: () => readonly string[],
+  ) {
+    syncher.on('problem', (problem) => {
+      // One that lasts is listed for just as long.
+      if (syncher.problems.includes(problem)) return;
+      this.pass(problem, problem.code.startsWith('connection-') ? Infinity : PASSING_MS);
+    });
+  }
+
+  readonly report = (error: unknown): void => {
+    const message = error instanceof Error ? error.message : String(error);
+    this.pass({ severity: 'error', message }, PASSING_MS);
+  };
+
+  /** What was said of the link no longer holds. */
+  connected(): void {
+    for (const [message, { untilMs }] of this.passing) if (untilMs === Infinity) this.passing.delete(message);
+  }
+
+  refresh(): void {
+    for (const [message, { untilMs }] of this.passing)
+      if (untilMs < performance.now()) this.passing.delete(message);
+    const all = [
+      ...this.others().map((message): Entry => ({ severity: 'error', message })),
+      ...this.syncher.problems,
+      ...[...this.passing.values()].map(({ problem }) => problem),
+    ].sort((a, b) => a.severity.localeCompare(b.severity));
+    const listed = all.slice(0, MOST_SHOWN);
+    if (all.length > MOST_SHOWN)
+      listed.push({ severity: 'warning', message: `And ${all.length - MOST_SHOWN} more.` });
+    const key = JSON.stringify(listed);
+    if (key !== this.shown) find('#problems').replaceChildren(...listed.map(itemFor));
+    this.shown = key;
+  }
+
+  private pass(problem: Entry, forMs: number): void {
+    this.passing.set(problem.message, { problem, untilMs: performance.now() + forMs });
+  }
+}
+
+function itemFor({ severity, message, instanceId, line, column }: Entry): HTMLElement {
+  const robot = typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
+  const place = [robot, line, column].filter((part) => part !== undefined).join(':');
+  return element('li', { className: severity }, place && element('b', {}, place), message);
+}

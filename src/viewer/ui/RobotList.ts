@@ -1,0 +1,80 @@
+import type { InstanceId, UrdfModel } from 'urdf-sync';
+import type { Highlights } from '../Highlights.js';
+import type { Robot, Syncher } from '../types.js';
+import { element, find, setText } from './dom.js';
+import { jointSliders } from './jointSliders.js';
+import { linkTree } from './linkTree.js';
+
+export interface RobotListOptions {
+  readonly highlights: Highlights;
+  readonly isFile: (id: InstanceId) => boolean;
+  /** Undefined for a robot that cannot be stopped from here. */
+  readonly stopButton: (robot: Robot) => HTMLElement | undefined;
+}
+
+interface Entry {
+  readonly details: HTMLDetailsElement;
+  readonly name: HTMLElement;
+  readonly stale: HTMLElement;
+  readonly body: HTMLElement;
+  /** The one that the body shows. */
+  model?: UrdfModel;
+}
+
+/** Each robot, which opens to its sliders and links. */
+export class RobotList {
+  private readonly entries = new Map<Robot, Entry>();
+
+  constructor(
+    private readonly syncher: Syncher,
+    private readonly options: RobotListOptions,
+  ) {}
+
+  refresh(): void {
+    const { entries, syncher } = this;
+    for (const [robot, { details }] of entries) {
+      if (syncher.instances.get(robot.id) === robot) continue;
+      details.remove();
+      entries.delete(robot);
+    }
+    for (const robot of syncher.instances.values()) {
+      const entry = entries.get(robot) ?? this.add(robot);
+      setText(entry.name, robot.name);
+      entry.stale.hidden = !robot.stale;
+      if (entry.details.open && entry.model !== robot.model) this.fill(entry, robot);
+    }
+  }
+
+  private add(robot: Robot): Entry {
+    const { id } = robot;
+    const name = element('span', { className: 'name', title: String(id) });
+    const stale = element('span', { className: 'stale', title: 'No fresh data' }, 'stale');
+    const number = typeof id === 'number' ? element('span', { className: 'quiet' }, `#${id}`) : '';
+    const summary = element(
+      'summary',
+      { className: 'row' },
+      name,
+      stale,
+      number,
+      this.options.stopButton(robot) ?? '',
+    );
+    const body = element('div');
+    const open = this.options.isFile(id) && this.entries.size === 0;
+    const details = element('details', { open, ontoggle: () => this.refresh() }, summary, body);
+    const entry = { details, name, stale, body };
+    find('#robots').append(details);
+    this.entries.set(robot, entry);
+    return entry;
+  }
+
+  private fill(entry: Entry, robot: Robot): void {
+    const { highlights, isFile } = this.options;
+    const sliders = isFile(robot.id) ? jointSliders(this.syncher, robot) : [];
+    entry.model = robot.model;
+    entry.body.replaceChildren(
+      ...(sliders.length > 0 ? [element('h3', {}, 'Joints'), ...sliders] : []),
+      element('h3', {}, `Links (${robot.links.size})`),
+      linkTree(robot.model, (link) => highlights.point(robot, link)),
+    );
+  }
+}

@@ -1,0 +1,36 @@
+/** Strings among the children become text, never markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function find<Found extends HTMLElement = HTMLElement>(selector: string): Found {
+  return document.querySelector<Found>(selector)!;
+}
+
+/** A live region would be read out again for an equal text. */
+export function setText(node: HTMLElement, text: string): void {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** A button that cannot be pressed again until what it started has ended. */
+export function actionButton(
+  verb: string,
+  subject: string,
+  act: () => Promise<unknown>,
+  report: (error: unknown) => void,
+): HTMLButtonElement {
+  const button = element('button', { ariaLabel: `${verb} ${subject}` }, verb);
+  button.onclick = () => {
+    button.disabled = true;
+    act()
+      .catch(report)
+      .finally(() => (button.disabled = false));
+  };
+  return button;
+}

@@ -1,0 +1,129 @@
+/* An emulated headset, with an old browser, in a room with a table. */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import type { Page } from 'playwright-core';
+import { isTooNew } from '../../.ci/oldBrowser.js';
+
+export interface HeadsetOptions {
+  modes?: string[];
+  features?: string[];
+  blend?: string;
+  input?: 'controller' | 'hand';
+  /** Modes that are said to be supported, and then do not start. */
+  broken?: string[];
+}
+
+/** In WebXR's axes, with the floor at 0 and the head at (0, 1.6, 0). */
+export const TABLE = { height: 0.7, near: -1, far: -2.6 };
+
+/** Takes from the page every built-in that came after Chromium 109, which also holds our dependencies to it. */
+export function ageBrowser(page: Page) {
+  const { api, javascript } = createRequire(import.meta.url)('@mdn/browser-compat-data');
+  const newer = Object.entries({ ...api, ...javascript.builtins }).flatMap(([owner, members]) => [
+    ...Object.keys(members as object).flatMap((key) => {
+      const member = key.replace(/_static$/, '');
+      return member !== owner && isTooNew(owner, member) ? [[owner, member]] : [];
+    }),
+    ...(isTooNew(owner) ? [['Window', owner]] : []),
+  ]);
+  return page.addInitScript((list) => {
+    const global = window as any;
+    for (const [owner, member] of list.sort(([a], [b]) => Number(a === 'Window') - Number(b === 'Window'))) {
+      const holders = owner === 'Window' ? [global] : [global[owner], global[owner]?.prototype];
+      if (owner === 'TypedArray') holders.push(Object.getPrototypeOf(Uint8Array.prototype));
+      for (const holder of holders) if (holder) Reflect.deleteProperty(holder, member);
+    }
+  }, newer);
+}
+
+/** Gives the page `headset`. Its frames come from a timer, so the window's own can be stopped. */
+export async function wearHeadset(page: Page, options: HeadsetOptions = {}) {
+  const iwer = readFileSync('node_modules/iwer/build/iwer.js', 'utf8')
+    .replaceAll(
+      'globalThis.requestAnimationFrame(',
+      '((draw) => setTimeout(() => draw(performance.now()), 20))(',
+    )
+    .replaceAll('globalThis.cancelAnimationFrame(', 'clearTimeout(');
+  await page.addInitScript(`${iwer};(${install})(${JSON.stringify({ ...options, table: TABLE })})`);
+}
+
+function install({ modes, features, blend, input, broken, table }: any) {
+  const global = window as any;
+  const { XRDevice, metaQuest3, directionTo, lookRotation } = global.IWER;
+  const device = new XRDevice({
+    ...metaQuest3,
+    supportedSessionModes: modes ?? metaQuest3.supportedSessionModes,
+    // The emulator has hands only with this feature. Their joints are taken away below.
+    supportedFeatures: [
+      ...(features ?? metaQuest3.supportedFeatures),
+      ...(input === 'hand' ? ['hand-tracking'] : []),
+    ],
+    environmentBlendModes: { 'immersive-ar': blend ?? 'alpha-blend', 'immersive-vr': blend ?? 'opaque' },
+  });
+  device.installRuntime({ forceInstall: true });
+  device.installSEM(
+    class {
+      environmentCanvas = document.createElement('canvas');
+      trackedPlanes = new Set();
+      trackedMeshes = new Set();
+      render() {}
+      computeHitTestResults(ray: number[]) {
+        const along = (table.height - ray[13]) / -ray[9];
+        const [x, z] = [ray[12] - along * ray[8], ray[14] - along * ray[10]];
+        const isOnTable = along > 0 && z < table.near && z > table.far;
+        return isOnTable ? [[1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, table.height, z, 1]] : [];
+      }
+    },
+  );
+  if (features) Object.defineProperty(global.XRInputSource.prototype, 'hand', { get: () => null });
+  device.fovy = 1.05;
+  device.primaryInputMode = input ?? 'controller';
+
+  const xr = navigator.xr as any;
+  const requestSession = xr.requestSession.bind(xr);
+  const requests: any[] = [];
+  let session: any;
+  xr.requestSession = async (mode: string, init: any) => {
+    requests.push({ mode, ...init });
+    if (broken?.includes(mode))
+      throw new DOMException('The configuration is not supported.', 'NotSupportedError');
+    return (session = await requestSession(mode, init));
+  };
+
+  const requestFrame = requestAnimationFrame.bind(window);
+  let waiting: FrameRequestCallback[] | undefined;
+  window.requestAnimationFrame = (callback) =>
+    requestFrame((time) => (waiting ? waiting.push(callback) : callback(time)));
+
+  const hand = () => (input === 'hand' ? device.hands.right : device.controllers.right);
+  const frames = async (count = 2) => {
+    for (let i = 0; i < count; i++)
+      await new Promise((resolve) => (session.requestAnimationFrame(resolve), setTimeout(resolve, 3000)));
+  };
+  const turnTo = (thing: any, [x, y, z]: number[]) => {
+    const turn = lookRotation(directionTo(thing.position, { x, y, z }));
+    thing.quaternion.set(turn.x, turn.y, turn.z, turn.w);
+    return frames();
+  };
+  const hold = (held: boolean, button = 'trigger') => {
+    if (input === 'hand') hand().updatePinchValue(Number(held));
+    else hand().updateButtonValue(button, Number(held));
+    return frames();
+  };
+  global.headset = {
+    ...{ device, requests, frames, hold },
+    get session() {
+      return session;
+    },
+    look: (target: number[]) => turnTo(device, target),
+    aim: (target: number[]) => turnTo(hand(), target),
+    moveHand: (position: number[]) => (hand().position.set(...position), frames()),
+    select: () => hold(true).then(() => hold(false)),
+    stopWindowFrames: () => void (waiting ??= []),
+    resumeWindowFrames() {
+      const callbacks = waiting ?? [];
+      waiting = undefined;
+      callbacks.forEach(requestFrame);
+    },
+  };
+}
