@@ -1,8 +1,8 @@
 import { Panels } from '../panels/Panels.js';
 import type { PanelOptions } from '../panels/types.js';
 import { DebugPublisher, type DebugOptions } from '../ros/DebugPublisher.js';
+import { getFile } from '../ros/fileServer.js';
 import { followDescription } from '../ros/followDescription.js';
-import { getFile } from '../ros/getFile.js';
 import { RosConnector } from '../ros/RosConnector.js';
 import { feedOf, type Feed } from '../sync/feed.js';
 import type { InstanceId, Problem, UrdfSource } from '../sync/types.js';

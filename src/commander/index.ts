@@ -1,5 +1,5 @@
 /**
- * Feeding twins from ROS.
+ * Feeding twins from ROS, and talking back to the robot.
  * @module urdf-sync/ros
  */
 export { ARCommander, type ARCommanderOptions } from './ARCommander.js';
@@ -23,8 +23,14 @@ export type {
   SubscribeOptions,
 } from '../ros/types.js';
 
+export { Mux } from '../streams/Mux.js';
+export { delay, drop, relay, throttle, transform, type ThrottleOptions } from '../streams/operators.js';
+export { latest, poll, type Latest } from '../streams/pull.js';
 export type { Source } from '../streams/Source.js';
 
+export { connectRosboard } from '../ros/connectRosboard.js';
+export { nextMessage } from '../ros/nextMessage.js';
+export { sendGoal, type GoalOptions } from '../ros/sendGoal.js';
 export { createPublisher, type PublisherOptions } from '../ros/createPublisher.js';
 export type { Header, Joy, MessageTypes, Quaternion, RosPose, Twist, Vector3 } from '../ros/messages.js';
 
@@ -36,7 +42,11 @@ export {
   type Handedness,
 } from '../control/axes.js';
 export { gamepadSource, xrSource, type GamepadLike, type XRSessionLike } from '../control/joySources.js';
+export { jogJoints, type JogControl, type JogOptions } from '../control/jogJoints.js';
+export type { SceneTopicOptions } from '../control/publishAtRate.js';
+export { publishJointStates, type JointStateOptions } from '../control/publishJointStates.js';
+export { publishLaserScan, type LaserScanOptions } from '../control/publishLaserScan.js';
 export { publishPose, type PoseOptions } from '../control/publishPose.js';
 export { rosPoseOf, type SceneNode } from '../control/scenePose.js';
 export { Teleop, type StickOptions, type TeleopOptions } from '../control/Teleop.js';
-export type { SceneTopicOptions } from '../control/publishAtRate.js';
+export { uploadUrdf, type UploadOptions, type UploadResult } from '../control/uploadUrdf.js';

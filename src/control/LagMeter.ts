@@ -16,10 +16,12 @@ export class LagMeter {
 
   constructor(private readonly wire: Wire) {}
 
-  /** How long the oldest open question has waited. */
+  /** How long the oldest open question has waited. A link that is known to have stalled needs no asking. */
   get lagMs(): number {
+    if (!this.everAnswered) return 0;
+    if (this.wire.isHeldUp) return Infinity;
     const [oldest] = this.open;
-    return oldest && this.everAnswered ? performance.now() - oldest.askedAtMs : 0;
+    return oldest ? performance.now() - oldest.askedAtMs : 0;
   }
 
   /** Asks, unless a question is open or was asked a moment ago. */

@@ -4,7 +4,6 @@ import { Attention, watchedSessions } from './Attention.js';
 
 /** The part of a `Gamepad` that is read. */
 export interface GamepadLike {
-  readonly connected?: boolean;
   readonly axes: readonly (number | null)[];
   readonly buttons: readonly ({ readonly pressed: boolean } | null)[];
 }
@@ -66,7 +65,7 @@ export function xrSource(
         ({ handedness, gamepad }) => handedness === hand && gamepad,
       );
       const pad = input?.gamepad;
-      if (!pad || pad.connected === false || session.visibilityState !== 'visible') return reader.lose();
+      if (!pad || session.visibilityState !== 'visible') return reader.lose();
       const [padX, padY, stickX, stickY] = pad.axes;
       reader.read(input, [stickX, stickY, padX, padY], pad.buttons);
     };

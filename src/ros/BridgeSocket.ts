@@ -1,7 +1,7 @@
 import { AbstractTransport, type RosbridgeMessage } from 'roslib';
 import { messageOf } from '../text/messages.js';
 import { FrameReader } from './FrameReader.js';
-import type { RosProblem } from './types.js';
+import type { Frame, RosProblem } from './types.js';
 
 export interface SocketObserver {
   /** Something arrived, readable or not. */
@@ -38,7 +38,7 @@ export class BridgeSocket extends AbstractTransport {
   }
 
   send(frame: RosbridgeMessage): void {
-    if (this.isOpen()) this.socket.send(JSON.stringify(frame));
+    this.write(frame);
   }
 
   /** Counts as closed at once: on a dead link the closing handshake would take minutes. */
@@ -68,16 +68,25 @@ export class BridgeSocket extends AbstractTransport {
     return this.closed;
   }
 
+  protected write(value: unknown): void {
+    if (this.isOpen()) this.socket.send(JSON.stringify(value));
+  }
+
+  /** Throws for garbage. */
+  protected read(data: unknown): void {
+    const frame = this.reader.read(data);
+    if (frame) this.deliver(frame);
+  }
+
+  protected deliver(frame: Frame): void {
+    const names = [frame.topic, frame.id, frame.service, frame.action];
+    if (!names.some((name) => ROSLIB_EVENTS.includes(name))) this.tell('message', frame);
+  }
+
   private receive(data: unknown): void {
     this.observer.sawLife();
     try {
-      const frame = this.reader.read(data);
-      if (
-        !frame ||
-        [frame.topic, frame.id, frame.service, frame.action].some((name) => ROSLIB_EVENTS.includes(name))
-      )
-        return;
-      this.tell('message', frame);
+      this.read(data);
     } catch (error) {
       this.reportBad(error instanceof SyntaxError ? 'it is not JSON' : messageOf(error));
     }

@@ -41,13 +41,13 @@ export function createPublisher(
   const plain = connector.advertise<object>(topic, type, options);
   const paced = periodMs === undefined ? plain : pace(connector, plain, periodMs, options.latched ?? false);
   const spelled = spellType(type);
-  const { stamped = HAS_HEADER.test(spelled), frameId = '', clock = () => Date.now() / 1000 } = options;
+  const { stamped = HAS_HEADER.test(spelled), frameId = '', clock } = options;
   if (!stamped) return paced;
 
   const withHeader = (message: { readonly header?: Header }): object => ({
     ...message,
     header: {
-      stamp: message.header?.stamp ?? stampAt(clock()),
+      stamp: message.header?.stamp ?? stampNow(clock),
       frame_id: message.header?.frame_id ?? frameId,
     },
   });
@@ -60,9 +60,9 @@ export function createPublisher(
   return { publish: (message) => paced.publish(stamp(message)), dispose: () => paced.dispose() };
 }
 
-function stampAt(seconds: number): Stamp {
+export function stampNow(clock = () => Date.now() / 1000): Stamp {
   // A double has no finer steps than this at today's date.
-  const microseconds = Math.round(seconds * 1e6);
+  const microseconds = Math.round(clock() * 1e6);
   return { secs: Math.floor(microseconds / 1e6), nsecs: (microseconds % 1e6) * 1000 };
 }
 

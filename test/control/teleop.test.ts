@@ -1,5 +1,6 @@
 import { gamepadSource, Teleop, xrSource, type Joy } from 'urdf-sync/ros';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { clockedCell } from '../support/clockedCell.js';
 import { barrier, clockedLink, reaches } from '../support/lab.js';
 
 const ZERO = [0, 0];
@@ -182,6 +183,15 @@ test('a link that lags gets half a second of commands at most, and a zero behind
   await bridge.restart();
   await Promise.all([reaches(connector, 'connected'), vi.advanceTimersByTime(20)]);
   expect(await speeds()).toEqual([ZERO]);
+});
+
+test('no command enters a link that fell silent while nobody drove', async () => {
+  const { connector, run, goSilent } = await clockedCell();
+  const teleop = new Teleop(connector, { topic: '/cmd_vel' });
+  await run(100);
+  goSilent();
+  vi.advanceTimersByTime(4000);
+  expect([connector.state, teleop.drive(1, 0)]).toEqual(['connected', false]);
 });
 
 test('bad options are refused by name', async () => {

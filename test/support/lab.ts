@@ -54,12 +54,14 @@ export async function startCell() {
 export async function scriptedBridge(services: Record<string, (args: any) => any> = {}) {
   const sockets = new WebSocketServer({ noServer: true });
   const received: any[] = [];
+  const paths: string[] = [];
   let client: WebSocket | undefined;
   const send = (frame: any) =>
     client!.send(typeof frame === 'string' || frame instanceof Uint8Array ? frame : JSON.stringify(frame));
   const answers = { '/barrier': () => ({}), ...services } as typeof services;
   const server = await serve(undefined, (request: any, socket: any, head: any) =>
     sockets.handleUpgrade(request, socket, head, (accepted) => {
+      paths.push(request.url);
       client = accepted.on('error', () => {});
       accepted.on('message', (data) => {
         const frame = JSON.parse(String(data));
@@ -72,7 +74,7 @@ export async function scriptedBridge(services: Record<string, (args: any) => any
   );
   return {
     ...server,
-    ...{ received, send },
+    ...{ received, paths, send },
     publish: (topic: string, msg: any) => send({ op: 'publish', topic, msg }),
     /** The messages that the client has published on a topic. */
     published: (topic: string) =>
