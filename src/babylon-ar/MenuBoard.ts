@@ -65,8 +65,9 @@ export class MenuBoard {
     }
     const share = isFirst ? 1 : 1 - Math.exp(-scene.getEngine().getDeltaTime() / FOLLOW_MS);
     Vector3.LerpToRef(node.position, this.goal, share, node.position);
-    node.rotation.y =
-      headingOf(node.position.subtract(head.origin)) + (scene.useRightHandedSystem ? Math.PI : 0);
+    // In a right-handed scene its z is toward the user, and else away.
+    const sight = node.position.subtract(head.origin).scaleInPlace(scene.useRightHandedSystem ? -1 : 1);
+    node.rotation.set(Math.atan2(-sight.y, Math.hypot(sight.x, sight.z)), headingOf(sight), 0);
     this.panel.place([...node.computeWorldMatrix(true).m]);
   }
 

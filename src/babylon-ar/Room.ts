@@ -145,7 +145,7 @@ export class Room {
         ? 'Point at the floor or a table, then pinch or pull the trigger.'
         : isLocked
           ? undefined
-          : 'Drag a robot to move the cell, or the ring to turn it.',
+          : 'Drag a robot to move, or the ring to turn.',
     };
   }
 }

@@ -56,6 +56,9 @@ function paintRow(pen: Pen, row: MenuRow, textLeft: number, top: number, hovered
   const step = label ? BUTTON_WIDTH + GAP : (right - MARGIN + GAP) / Math.max(1, buttons.length);
   const start = right + GAP - buttons.length * step;
   const bottom = top + ROW - GAP;
+  // It leads the eye from a name to its button.
+  pen.fillStyle = COLORS.grid;
+  if (label && textLeft === MARGIN) pen.fillRect(MARGIN, top - GAP / 2 - 1, right - MARGIN, 2);
   setFont(pen, FONT, COLORS.text);
   pen.fillText(shorten(pen, label, start - GAP - textLeft), textLeft, (top + bottom) / 2);
   return buttons.map((button, index) => {

@@ -98,7 +98,7 @@ export async function visit(url: string, { expectedErrors, prepare }: VisitOptio
   page.on('request', (request) => note(request.url())).on('websocket', (socket) => note(socket.url()));
   onTestFinished(async () => {
     await page.close();
-    expect(faults).toEqual([]);
+    expect([...new Set(faults)]).toEqual([]);
   });
   await prepare?.(page);
   await page.goto(url);

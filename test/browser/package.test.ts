@@ -18,6 +18,7 @@ test.each(
       'serializeUrdf',
     ],
     'urdf-sync/babylon': ['BabylonAdapter'],
+    'urdf-sync/babylon-ar': ['BabylonAR'],
     'urdf-sync/three': ['ThreeAdapter'],
     'urdf-sync/ros': [
       'ARCommander',

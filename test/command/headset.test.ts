@@ -45,14 +45,7 @@ describe.skipIf(!BROWSER)('the viewer in an emulated headset', () => {
     await press('Arm with gripper: Start');
     await sees(robotIds).toEqual([1]);
     await sees(isLoaded).toBe(true);
-    expect(
-      await read(
-        ({ headset }) =>
-          new Promise((done) =>
-            headset.session.requestAnimationFrame((_: number, frame: any) => done(frame.trackedAnchors.size)),
-          ),
-      ),
-    ).toBe(device.features ? 0 : 1);
+    expect(await act('countAnchors')).toBe(device.features ? 0 : 1);
     const base = ({ syncher }: any) => syncher.instances.get(1).links.get('shoulder').uniqueId;
     const baseBefore = await read(base);
     await act('look', [0.4, groundHeight + 0.5, -2]);
@@ -132,13 +125,10 @@ describe.skipIf(!BROWSER)('the viewer in an emulated headset', () => {
     const locked = await drag([0.5, 0.9, -2.2], () => act('moveHand', [0, 1.3, 0]));
     expectClose([...locked.position, locked.scale], [0.5, 0.7, -2.2, 1], 2);
 
-    // The device moves its origin under the user's feet, and the anchor keeps the cell on the table.
-    const ahead = ({ cell, scene }: any) => cell.position.subtract(scene.activeCamera.position).length();
-    await read(({ headset }) => headset.device.position.set(1, 1.6, -1));
-    await act('frames');
-    await read(({ headset }) => headset.device.recenter());
-    await act('frames', 4);
-    expect(await read(ahead)).toBeCloseTo(Math.hypot(0.5, 0.9, 1.2), 2);
+    expect(await act('countAnchors')).toBe(1);
+    await act('correctAnchors', 0.3);
+    const corrected = await cellPose();
+    expectClose([...corrected.position, ...corrected.front], [0.8, 0.7, -2.2, 1, 0, 0], 2);
   });
 
   test('black is lifted on an additive display only, which broken AR reaches through VR', async () => {

@@ -40,6 +40,7 @@ export async function enterAR(link: string, device: HeadsetOptions) {
   return {
     ...viewer,
     act,
+
     /** Points at a button of the in-scene menu, and selects. */
     async press(name: string) {
       await sees(findButton, name).toBeDefined();

@@ -75,7 +75,9 @@ function install({ modes, features, blend, input, broken, table }: any) {
       }
     },
   );
-  if (features) Object.defineProperty(global.XRInputSource.prototype, 'hand', { get: () => null });
+  if (features) Object.assign(global.XRFrame.prototype, { getJointPose: () => null, fillPoses: () => false });
+  // Grey stands for the room.
+  device.canvasContainer.style.cssText = 'position: fixed; inset: 0; background: #666';
   device.fovy = 1.05;
   device.primaryInputMode = input ?? 'controller';
 
@@ -100,6 +102,10 @@ function install({ modes, features, blend, input, broken, table }: any) {
     for (let i = 0; i < count; i++)
       await new Promise((resolve) => (session.requestAnimationFrame(resolve), setTimeout(resolve, 3000)));
   };
+  const anchors = () =>
+    new Promise<any[]>((done) =>
+      session.requestAnimationFrame((_: number, frame: any) => done([...frame.trackedAnchors])),
+    );
   const turnTo = (thing: any, [x, y, z]: number[]) => {
     const turn = lookRotation(directionTo(thing.position, { x, y, z }));
     thing.quaternion.set(turn.x, turn.y, turn.z, turn.w);
@@ -119,6 +125,13 @@ function install({ modes, features, blend, input, broken, table }: any) {
     aim: (target: number[]) => turnTo(hand(), target),
     moveHand: (position: number[]) => (hand().position.set(...position), frames()),
     select: () => hold(true).then(() => hold(false)),
+    /** As when a device learns that the room is a little further along x than it thought. */
+    async correctAnchors(by: number) {
+      for (const { anchorSpace } of await anchors())
+        anchorSpace[Object.getOwnPropertySymbols(anchorSpace)[0]].offsetMatrix[12] += by;
+      await frames();
+    },
+    countAnchors: async () => (await anchors()).length,
     stopWindowFrames: () => void (waiting ??= []),
     resumeWindowFrames() {
       const callbacks = waiting ?? [];
