@@ -18,8 +18,8 @@ export class LagMeter {
 
   /** How long the oldest open question has waited. A link that is known to have stalled needs no asking. */
   get lagMs(): number {
-    if (!this.everAnswered) return 0;
     if (this.wire.isHeldUp) return Infinity;
+    if (!this.everAnswered) return 0;
     const [oldest] = this.open;
     return oldest ? performance.now() - oldest.askedAtMs : 0;
   }
@@ -29,10 +29,11 @@ export class LagMeter {
     if (this.open.size === 0 && performance.now() - this.lastAskedMs >= ASK_EVERY_MS) this.ask();
   }
 
-  /** @param onAnswer Called once all that was sent before has arrived, or now if there is no telling. */
+  /** @param onAnswer Called once all that was sent before is known to have arrived. */
   confirm(onAnswer: () => void): void {
-    if (this.everAnswered) this.ask(onAnswer);
-    else onAnswer();
+    // Or the questions to a server that never answers would pile up.
+    if (!this.everAnswered) this.forget();
+    this.ask(onAnswer);
   }
 
   /** Gives up the open questions, as their link is gone. */

@@ -116,6 +116,7 @@ export class Teleop {
 
   /** Sends zero now, whoever was driving. A stick's button must then be pressed anew. */
   stop(): void {
+    if (this.#disposed) return;
     this.#armed.clear();
     this.#heldQuietMs = undefined;
     this.#owesZero ||= this.#wire.state === 'connected';

@@ -194,6 +194,31 @@ test('no command enters a link that fell silent while nobody drove', async () =>
   expect([connector.state, teleop.drive(1, 0)]).toEqual(['connected', false]);
 });
 
+test('nor does one of a Teleop that was made after the link fell silent', async () => {
+  const { connector, run, goSilent } = await clockedCell();
+  await run(100);
+  goSilent();
+  const teleop = new Teleop(connector, { topic: '/cmd_vel' });
+  vi.advanceTimersByTime(4000);
+  expect([connector.state, teleop.drive(1, 0)]).toEqual(['connected', false]);
+});
+
+test('a zero that is lost with its link is sent again, even with the lag check off', async () => {
+  const { teleop, bridge, speeds, cut } = await driving({ maxLagMs: Infinity }, ANSWERS);
+  teleop.drive(1, 0);
+  await speeds();
+  bridge.goSilent();
+  teleop.stop();
+  await (
+    await cut()
+  )();
+  expect(await speeds()).toEqual([ZERO]);
+  await (
+    await cut()
+  )();
+  expect(await speeds()).toEqual([]);
+});
+
 test('bad options are refused by name', async () => {
   const { connector } = await clockedLink();
   expect(() => new Teleop(connector, { topic: '/a', maxLinear: NaN })).toThrow(/maxLinear must be/);
