@@ -1,5 +1,5 @@
 import { quote } from '../text/messages.js';
-import { LATCHED_QOS, spellMessage } from './spelling.js';
+import { findNull, LATCHED_QOS, spellMessage } from './spelling.js';
 import { listenForStatus } from './Subscription.js';
 import type { AdvertiseOptions, Publisher, Wire } from './types.js';
 
@@ -47,6 +47,7 @@ export class Advertisement<Message> implements Publisher<Message> {
     if (!this.stop) return false;
     if (this.wire.isReadOnly) return this.drop('as this connection is read-only. Publish through rosbridge');
     const spelled = spellMessage(message);
+    this.warnOfNull(spelled);
     if (this.latched) this.last = spelled;
     if (this.wire.state === 'connected') {
       this.send(spelled);
@@ -61,6 +62,14 @@ export class Advertisement<Message> implements Publisher<Message> {
     this.stop = undefined;
     this.wire.send({ op: 'unadvertise', id: this.id, topic: this.topic });
     this.onDispose();
+  }
+
+  /** Still sent, as another server may take it. A scan that is relayed has a `null` for each miss. */
+  private warnOfNull(spelled: unknown): void {
+    const field = findNull(spelled)?.join('.');
+    if (field === undefined) return;
+    const message = `A message for ${quote(this.topic)} has null, NaN or an infinity in ${quote(field)}, so rosbridge will drop it. Put a finite number there.`;
+    this.wire.report({ code: 'invalid-argument', severity: 'warning', message });
   }
 
   private drop(cause: string): false {

@@ -1,4 +1,5 @@
 import { periodOf } from '../streams/checks.js';
+import { linkOf } from './link.js';
 import type { Header, MessageTypes } from './messages.js';
 import type { RosConnector } from './RosConnector.js';
 import { spellMessage, spellType, type Stamp } from './spelling.js';
@@ -7,7 +8,7 @@ import type { AdvertiseOptions, Publisher } from './types.js';
 export interface PublisherOptions extends AdvertiseOptions {
   /** At most this many messages a second. Of those that come sooner, the newest waits its turn. Default: no limit. */
   readonly rateHz?: number;
-  /** Whether messages get a `header`. Default: true for common types that have one, and for any `…Stamped`. */
+  /** Whether messages get a `header`. Default: true for those of `MessageTypes` that have one, and for any `…Stamped`. */
   readonly stamped?: boolean;
   /** The header's `frame_id`, where the message has none. Default empty. */
   readonly frameId?: string;
@@ -16,6 +17,8 @@ export interface PublisherOptions extends AdvertiseOptions {
 }
 
 const HAS_HEADER = /Stamped$|^sensor_msgs\/(CompressedImage|JointState|Joy|LaserScan)$|^tf2_msgs\/TFMessage$/;
+const HAS_NO_HEADER =
+  /^std_msgs\/|^geometry_msgs\/(Accel|Point|Pose|Quaternion|Transform|Twist|Vector3|Wrench)$/;
 
 /** A publisher of a common message, which is checked against its type. */
 export function createPublisher<Type extends keyof MessageTypes>(
@@ -37,11 +40,17 @@ export function createPublisher(
   type: string,
   options: PublisherOptions = {},
 ): Publisher<object> {
+  // What is no connector is refused in plain words.
+  linkOf(connector);
+  const spelled = spellType(String(type));
+  const { stamped = HAS_HEADER.test(spelled), frameId = '', clock } = options;
+  if (stamped && HAS_NO_HEADER.test(spelled))
+    throw new TypeError(
+      `${spelled} has no header, and a bridge would drop it with one. Use a …Stamped type, or leave "stamped" out.`,
+    );
   const periodMs = options.rateHz === undefined ? undefined : periodOf(options.rateHz);
   const plain = connector.advertise<object>(topic, type, options);
   const paced = periodMs === undefined ? plain : pace(connector, plain, periodMs, options.latched ?? false);
-  const spelled = spellType(type);
-  const { stamped = HAS_HEADER.test(spelled), frameId = '', clock } = options;
   if (!stamped) return paced;
 
   const withHeader = (message: { readonly header?: Header }): object => ({
@@ -90,6 +99,16 @@ function pace(
     if (!latched) waiting = undefined;
     if (connector.state !== 'connected') endTurn();
   });
+  const dispose = (): void => {
+    // The last message is often the one that says stop.
+    if (waiting) publisher.publish(waiting);
+    waiting = undefined;
+    endTurn();
+    stopWatching();
+    leaveConnector();
+    publisher.dispose();
+  };
+  const leaveConnector = linkOf(connector).beforeDispose(dispose);
   return {
     publish(message) {
       if (timer === undefined) return send(message);
@@ -97,13 +116,6 @@ function pace(
       waiting = spellMessage(message) as object;
       return true;
     },
-    dispose() {
-      // The last message is often the one that says stop.
-      if (waiting) publisher.publish(waiting);
-      waiting = undefined;
-      endTurn();
-      stopWatching();
-      publisher.dispose();
-    },
+    dispose,
   };
 }

@@ -29,8 +29,23 @@ export function spellMessage(value: unknown, field?: string): unknown {
   if (value instanceof Uint8Array) return toBase64(value);
   if (Array.isArray(value) || ArrayBuffer.isView(value))
     return Array.from(value as unknown[], (item) => spellMessage(item));
+  // Babylon's vectors and both engines' quaternions keep their numbers in private fields.
+  if ('_x' in value && 'x' in value && 'y' in value && 'z' in value)
+    return { x: value.x, y: value.y, z: value.z, ...('w' in value && { w: value.w }) };
   const entries = Object.entries(value).filter(([name]) => !(field === 'header' && name === 'seq'));
   if (entries.length === 2 && 'sec' in value && 'nanosec' in value)
     return { secs: value.sec, nsecs: value.nanosec };
   return Object.fromEntries(entries.map(([name, item]) => [name, spellMessage(item, name)]));
+}
+
+/** The path of the first value in a spelled message that goes as `null`, which fits no field of a ROS message. */
+export function findNull(value: unknown): string[] | undefined {
+  if (value === null || (typeof value === 'number' && !Number.isFinite(value))) return [];
+  if (typeof value !== 'object') return undefined;
+  const fields = value as Readonly<Record<string | number, unknown>>;
+  for (const name of Array.isArray(value) ? value.keys() : Object.keys(value)) {
+    const path = findNull(fields[name]);
+    if (path) return typeof name === 'string' ? [name, ...path] : path;
+  }
+  return undefined;
 }

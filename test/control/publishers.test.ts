@@ -1,5 +1,6 @@
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreateBox } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
-import { BoxGeometry, Mesh } from 'three';
+import { BoxGeometry, Mesh, Quaternion } from 'three';
 import {
   createPublisher,
   jogJoints,
@@ -81,6 +82,38 @@ test.each([false, true])(
     expect([publisher.publish({ data: 7 }), await numbers(), vi.getTimerCount()]).toEqual([false, [5, 6], 0]);
   },
 );
+
+test('the message that waits its turn goes out when the connector is disposed', async () => {
+  const { connector, bridge } = await clockedLink();
+  const speed = createPublisher(connector, '/speed', 'std_msgs/Float64', { rateHz: 1 });
+  speed.publish({ data: 1 });
+  speed.publish({ data: 0 });
+  connector.dispose();
+  vi.useRealTimers();
+  await vi.waitUntil(() => bridge.sent('unadvertise').length > 0);
+  expect(bridge.published('/speed')).toEqual([{ data: 1 }, { data: 0 }]);
+});
+
+test("an engine's vector and quaternion go with only the fields that ROS has", async () => {
+  const { connector, take } = await clockedLink();
+  const pose = { position: new Vector3(1, 2, 3), orientation: new Quaternion(0, 1, 0, 0) };
+  createPublisher(connector, '/pose', 'geometry_msgs/Pose').publish(pose);
+  expect(await take('/pose')).toEqual([
+    { position: { x: 1, y: 2, z: 3 }, orientation: { x: 0, y: 1, z: 0, w: 0 } },
+  ]);
+});
+
+test('what a bridge would drop in silence is named', async () => {
+  const { connector, problems } = await clockedLink();
+  expect(() => createPublisher(connector, '/v', 'geometry_msgs/msg/Twist', { stamped: true })).toThrow(
+    /no header/,
+  );
+  const publisher = createPublisher(connector, '/a', 'my_msgs/Own');
+  publisher.publish({ ranges: [1, 2], name: '', left: undefined });
+  publisher.publish({ ranges: [1, null] });
+  publisher.publish({ linear: { x: NaN } });
+  expect(problems.map(({ message }) => / in "(.*?)"/.exec(message)?.[1])).toEqual(['ranges', 'linear.x']);
+});
 
 test('relay carries a topic to another connection, and subscribes only while it runs', async () => {
   const [from, to] = [await scriptedBridge(), await scriptedBridge()];
