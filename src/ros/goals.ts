@@ -16,6 +16,8 @@ export interface GoalRequest {
 
 export interface RunningGoal {
   cancel(): void;
+  /** Over a later link, and after `release`. */
+  cancelAfterOutage(): void;
   /** Stops listening, and leaves the goal as it is. */
   release(): void;
 }
@@ -35,6 +37,8 @@ const ROS1_OUTCOMES: Outcomes = new Map([
   [5, 'refused'],
   [8, 'cancelled'],
 ]);
+/** Pending and active. */
+const ROS1_UNDER_WAY: readonly unknown[] = [0, 1];
 
 /** A ROS 1 server lists its goals about five times a second, and that is the only sign that it lives. */
 const ROS1_SILENCE_MS = 5000;
@@ -84,8 +88,10 @@ export function startRos2Goal(connector: RosConnector, request: GoalRequest): Ru
     args,
     feedback: true,
   });
+  const cancel = (): void => wire.send({ op: 'cancel_action_goal', id, action });
   return {
-    cancel: () => wire.send({ op: 'cancel_action_goal', id, action }),
+    cancel,
+    cancelAfterOutage: cancel,
     release: () => stops.forEach((stop) => stop()),
   };
 }
@@ -150,6 +156,29 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
   awaitWord();
   return {
     cancel: () => void (sentAtMs !== undefined && cancels.publish(goalId)),
+    cancelAfterOutage: () => void (sentAtMs !== undefined && cancelRos1Goal(connector, action, goalId)),
     release: () => stops.forEach((stop) => stop()),
   };
+}
+
+/** The topic is new to the server, which may miss the first cancel. So it goes again while the goal is listed as going on. */
+function cancelRos1Goal(connector: RosConnector, action: string, goalId: { readonly id: string }): void {
+  const cancels = connector.advertise(`${action}/cancel`, 'actionlib_msgs/GoalID');
+  const goesOn = (status: GoalStatus | null): boolean =>
+    status?.goal_id?.id === goalId.id && ROS1_UNDER_WAY.includes(status.status);
+  const onStatus = ({ status_list: listed }: Ros1Report): void => {
+    if (Array.isArray(listed) && listed.some(goesOn)) cancels.publish(goalId);
+    else stop();
+  };
+  const stop = (): void => {
+    clearTimeout(timer);
+    for (const undo of undos) undo();
+  };
+  const timer = setTimeout(stop, ROS1_SILENCE_MS);
+  const undos = [
+    connector.subscribe(`${action}/status`, 'actionlib_msgs/GoalStatusArray', onStatus, { quiet: true }),
+    connector.on('state', (state) => state === 'connected' || stop()),
+    () => cancels.dispose(),
+  ];
+  cancels.publish(goalId);
 }

@@ -1,4 +1,5 @@
 import { messageOf, quote } from '../text/messages.js';
+import { cancelOnAbort, cancelSurely } from './cancelSurely.js';
 import { startRos1Goal, startRos2Goal, type RunningGoal } from './goals.js';
 import { linkOf } from './link.js';
 import type { RosConnector } from './RosConnector.js';
@@ -6,7 +7,7 @@ import { guard, RosError, type RosErrorCode } from './RosError.js';
 
 export interface GoalOptions<Feedback> {
   readonly onFeedback?: (feedback: Feedback) => void;
-  /** Cancels the goal. */
+  /** Cancels the goal, even after a lost link has rejected the promise. */
   readonly signal?: AbortSignal;
   /** Milliseconds after which the goal is cancelled. Default: no limit. */
   readonly timeoutMs?: number;
@@ -57,12 +58,13 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
     };
     const giveUp = (error: Error): void => {
       if (over.signal.aborted) return;
-      running?.cancel();
+      if (running) cancelSurely(connector, running);
       finish();
       reject(error);
     };
     const end = (outcome: 'succeeded' | RosErrorCode, result?: unknown, reason?: unknown): void => {
-      if (outcome === 'timeout') running?.cancel();
+      if (running && outcome === 'timeout') cancelSurely(connector, running);
+      if (running && signal && outcome === 'offline') cancelOnAbort(connector, running, signal);
       finish();
       if (outcome === 'succeeded') return resolve((result ?? {}) as Result);
       const words = typeof reason === 'string' && reason ? `: ${quote(reason)}` : '.';

@@ -136,6 +136,45 @@ describe('on the wire', () => {
     ]);
   });
 
+  test('a cancel that is lost with its link goes again, until it has arrived', async () => {
+    const { connector, bridge, cut } = await clockedLink({ '/rosapi/get_time': () => ({}) });
+    const controller = new AbortController();
+    const goal = outcomeOf(sendGoal(connector, '/a', 'p/action/A', {}, { signal: controller.signal }));
+    await barrier(connector);
+    bridge.goSilent();
+    controller.abort();
+    expect((await goal).code).toBe('cancelled');
+    for (let outage = 0; outage < 2; outage++) {
+      await (
+        await cut()
+      )();
+      await barrier(connector);
+      expect(bridge.sent('cancel_action_goal')).toMatchObject([
+        { id: bridge.sent('send_action_goal')[0].id },
+      ]);
+    }
+  });
+
+  test('a signal still cancels a ROS 1 goal whose link was lost, until the server has heard', async () => {
+    const { connector, bridge, cut } = await clockedLink();
+    const controller = new AbortController();
+    const goal = outcomeOf(sendGoal(connector, '/a', 'p/AAction', {}, { signal: controller.signal }));
+    const list = async (...status_list: object[]) => {
+      bridge.publish('/a/status', { status_list });
+      await barrier(connector);
+      await barrier(connector);
+    };
+    await list();
+    const [{ goal_id }] = bridge.published('/a/goal');
+    const restore = await cut();
+    expect((await goal).code).toBe('offline');
+    controller.abort();
+    await restore();
+    // Active, then preempted.
+    for (const status of [1, 2, 2]) await list({ goal_id, status });
+    expect([bridge.published('/a/cancel'), vi.getTimerCount()]).toEqual([[goal_id, goal_id], 0]);
+  });
+
   test('a goal ends with no server, no link or no connector, and is never sent later', async () => {
     const { connector, bridge, advance, cut } = await clockedLink();
     const send = (type: string, options = {}) => outcomeOf(sendGoal(connector, '/a', type, {}, options));
