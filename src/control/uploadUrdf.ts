@@ -1,6 +1,7 @@
 import { isPackageAddress, resolveAddress, resolveBeside, type Packages } from '../assets/address.js';
 import { DEFAULT_ASSET_LIMITS, Downloader, type LoadAsset } from '../assets/Downloader.js';
 import { readFile, saveFile } from '../ros/fileServer.js';
+import { linkOf } from '../ros/link.js';
 import type { RosConnector } from '../ros/RosConnector.js';
 import { RosError } from '../ros/RosError.js';
 import type { CallOptions } from '../ros/types.js';
@@ -15,6 +16,8 @@ export interface UploadOptions {
   readonly loadAsset?: LoadAsset;
   /** The address that the model's relative paths start from, as for `synchUrdf`. Default: the one that it is saved as. */
   readonly baseUrl?: string;
+  /** Whether a mesh, material or image may replace a different file of its name on the robot. Default false. */
+  readonly replaceAssets?: boolean;
   /** Milliseconds for each file. Default 120,000. */
   readonly timeoutMs?: number;
   readonly signal?: AbortSignal;
@@ -48,6 +51,8 @@ export async function uploadUrdf(
   address: string,
   options: UploadOptions = {},
 ): Promise<UploadResult> {
+  // What is no connector is refused now, and not taken for a mesh that cannot be read.
+  linkOf(connector);
   if (!(model?.links instanceof Map))
     throw new TypeError('uploadUrdf needs a model, as parseUrdf or editUrdf gives.');
   const target = resolveAddress(String(address));
@@ -76,10 +81,14 @@ export async function uploadUrdf(
   for (const [name, bytes] of files) {
     const present = await readFromRobot(name);
     onRobot.delete(name);
-    const isThere = present.length === bytes.length && present.every((byte, at) => byte === bytes[at]);
-    if (!isThere) await saveFile(connector, name, bytes, call);
+    const isThere = areEqual(present, bytes);
+    if (!isThere && present.length > 0 && name !== target && !options.replaceAssets)
+      throw new Error(
+        `Nothing is uploaded, as the robot has a different ${quote(name)}, which other models may use. Rename yours, or set "replaceAssets".`,
+      );
     (isThere ? unchanged : saved).push(name);
   }
+  for (const name of saved) await saveFile(connector, name, files.get(name)!, call);
   return { saved, unchanged, missing };
 }
 
@@ -125,6 +134,12 @@ async function gather(
     }
   }
   return { files, missing };
+}
+
+function areEqual(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
 }
 
 function packageOf(address: string): string {

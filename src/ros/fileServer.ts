@@ -1,9 +1,12 @@
 /* The ROS# file server, which goes by `package://` addresses. */
-import { fromBase64InSlices } from '../text/base64.js';
+import { fromBase64InSlices, toBase64 } from '../text/base64.js';
 import { messageOf, quote } from '../text/messages.js';
 import type { RosConnector } from './RosConnector.js';
 import { RosError } from './RosError.js';
 import type { CallOptions } from './types.js';
+
+/** Bytes encoded between two turns of the event loop. A multiple of three, so that no slice is padded. */
+const SLICE = 192 * 1024;
 
 /** Loads a file that a robot needs. */
 export async function getFile(
@@ -39,9 +42,16 @@ export async function readFile(
 export async function saveFile(
   connector: RosConnector,
   name: string,
-  value: Uint8Array,
+  bytes: Uint8Array,
   options: CallOptions,
 ): Promise<void> {
+  let value = '';
+  for (let at = 0; at < bytes.length; at += SLICE) {
+    // A large mesh encoded in one go would stall a frame.
+    if (at > 0) await new Promise((resolve) => setTimeout(resolve));
+    options.signal?.throwIfAborted();
+    value += toBase64(bytes.subarray(at, at + SLICE));
+  }
   const reply = await connector.callService<{ name?: string }>(
     '/file_server/save_file',
     { name, value },

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { editUrdf, parseUrdf } from 'urdf-sync';
 import { ARCommander, uploadUrdf } from 'urdf-sync/ros';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { corpusText, DATA, FILES, loadFromCorpus } from '../support/data.js';
 import { connect, SAMPLES, scriptedBridge, startCell } from '../support/lab.js';
 import { createWorld } from '../support/worlds.js';
@@ -125,6 +125,39 @@ test('nothing is written unless every mesh can be, and a refusal names its cure'
     message: expect.stringMatching(/good\.stl.*allow_save/),
   });
   expect(bridge.received.at(-1).args).toEqual({ name: good, value: btoa('solid') });
+});
+
+test("a robot's own mesh is replaced only when asked, and until then nothing is written", async () => {
+  const { connector, download } = await fileServer();
+  const [fresh, wheel] = ['package://mine/fresh.stl', 'package://sample_robots/meshes/wheel.obj'];
+  const model = withMeshes(fresh, wheel);
+  const loadAsset = loaderOf({ [fresh]: 'solid', [wheel]: 'v 0 0 0' });
+  await expect(uploadUrdf(connector, model, TARGET, { loadAsset })).rejects.toThrow(
+    /wheel\.obj.*replaceAssets/,
+  );
+  expect(await download(fresh)).toHaveLength(0);
+  await uploadUrdf(connector, model, TARGET, { loadAsset, replaceAssets: true });
+  expect(String(await download(wheel))).toBe('v 0 0 0');
+  expect((await uploadUrdf(connector, withMeshes(wheel), TARGET)).saved).toEqual([TARGET]);
+});
+
+test('a large mesh is encoded over several turns of the event loop, and arrives whole', async () => {
+  const { connector, download } = await fileServer();
+  const name = 'package://mine/large.stl';
+  const bytes = Buffer.alloc(500_000, 'seven b');
+  const turns: boolean[] = [];
+  let hasTurned = true;
+  const encode = btoa;
+  const spy = vi.spyOn(globalThis, 'btoa').mockImplementation((text) => {
+    turns.push(hasTurned);
+    hasTurned = false;
+    setTimeout(() => (hasTurned = true));
+    return encode(text);
+  });
+  onTestFinished(() => spy.mockRestore());
+  await uploadUrdf(connector, withMeshes(name), TARGET, { loadAsset: loaderOf({ [name]: bytes }) });
+  expect(turns.slice(0, 3)).toEqual([true, true, true]);
+  expect((await download(name)).equals(bytes)).toBe(true);
 });
 
 test('the cell saves only package addresses, and only so many', async () => {
