@@ -3,7 +3,7 @@ import { linkOf } from '../ros/link.js';
 import type { Joy } from '../ros/messages.js';
 import type { RosConnector } from '../ros/RosConnector.js';
 import type { Publisher, Wire } from '../ros/types.js';
-import { checkNotNegative, checkPositive, checkWhole } from '../streams/checks.js';
+import { checkNotNegative, checkOptions, checkPositive, checkSource, checkWhole } from '../streams/checks.js';
 import type { Source } from '../streams/Source.js';
 import { Attention } from './Attention.js';
 import { LagMeter } from './LagMeter.js';
@@ -75,6 +75,7 @@ export class Teleop {
 
   constructor(connector: RosConnector, options: TeleopOptions) {
     const link = linkOf(connector);
+    checkOptions('Teleop', options, "{ topic: '/cmd_vel' }");
     const { topic, stamped = false, frameId = 'base_link', clock, qos } = options;
     this.#wire = link.wire;
     this.#stamped = stamped;
@@ -128,6 +129,7 @@ export class Teleop {
    * @returns The function that stops following.
    */
   follow(source: Source<Joy>, options: StickOptions = {}): () => void {
+    checkSource(source);
     const linearAxis = checkWhole('linearAxis', options.linearAxis ?? 1, 0);
     const angularAxis = checkWhole('angularAxis', options.angularAxis ?? 0, 0);
     const holdButton = checkWhole('holdButton', options.holdButton ?? 0, 0);

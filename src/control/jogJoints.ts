@@ -1,11 +1,12 @@
 import type { Joy } from '../ros/messages.js';
-import { checkNumber, checkWhole } from '../streams/checks.js';
+import { checkNumber, checkSource, checkWhole } from '../streams/checks.js';
 import type { Source } from '../streams/Source.js';
 import { feedOf } from '../sync/feed.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { quote } from '../text/messages.js';
 import type { Joint } from '../urdf/model.js';
+import { checkInstanceId } from './checkInstanceId.js';
 import { checkDeadZone, INPUT_TIMEOUT_MS, isPressed, readAxis } from './sticks.js';
 
 /** What moves one joint: an axis, two buttons, or both. */
@@ -40,6 +41,10 @@ export function jogJoints<TNode>(
   options: JogOptions,
 ): () => void {
   const feed = feedOf(syncher);
+  checkInstanceId(id);
+  checkSource(source);
+  if (!options?.joints)
+    throw new TypeError('jogJoints needs options such as { joints: { elbow: { axis: 0 } } }.');
   const { holdButton } = options;
   const deadZone = checkDeadZone(options.deadZone);
   const controls = Object.entries(options.joints);

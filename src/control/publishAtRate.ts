@@ -30,6 +30,8 @@ export function publishAtRate<TNode>(
   sampler: Sampler,
 ): () => void {
   const [link, feed] = [linkOf(connector), feedOf(syncher)];
+  if (typeof topic !== 'string')
+    throw new TypeError("Give the topic as an option, such as { topic: '/pose' }.");
   const periodMs = periodOf(rateHz ?? sampler.defaultRateHz);
   const publisher = createPublisher(connector, topic, sampler.type, options);
   const publish = (message: object): boolean => publisher.publish(message);

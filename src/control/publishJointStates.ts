@@ -1,6 +1,7 @@
 import type { RosConnector } from '../ros/RosConnector.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
+import { checkInstanceId } from './checkInstanceId.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
 
 export interface JointStateOptions extends SceneTopicOptions {
@@ -19,6 +20,7 @@ export function publishJointStates<TNode>(
   id: InstanceId,
   options: JointStateOptions,
 ): () => void {
+  checkInstanceId(id);
   return publishAtRate(connector, syncher, options, {
     type: 'sensor_msgs/JointState',
     defaultRateHz: 20,

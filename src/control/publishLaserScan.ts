@@ -7,6 +7,7 @@ import type { Ray } from '../sync/SceneAdapter.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { quote } from '../text/messages.js';
+import { checkInstanceId } from './checkInstanceId.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
 import { along, frameOf, type SceneNode, type WorldFrame } from './scenePose.js';
 
@@ -49,6 +50,7 @@ export function publishLaserScan<TNode>(
   id: InstanceId,
   options: LaserScanOptions<TNode>,
 ): () => void {
+  checkInstanceId(id);
   const { link, frameId = link, obstacles = [], angleMin = -Math.PI, rangeMin = 0.1, rateHz = 5 } = options;
   if (typeof link !== 'string') throw new TypeError('Give the name of the scanner\'s link as "link".');
   const beams = checkWhole('beams', options.beams ?? 180, 1);

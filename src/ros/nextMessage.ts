@@ -1,3 +1,4 @@
+import { checkOptions, checkSource } from '../streams/checks.js';
 import type { Source } from '../streams/Source.js';
 import { guard } from './RosError.js';
 import type { CallOptions } from './types.js';
@@ -10,6 +11,8 @@ export async function nextMessage<Message>(
   source: Source<Message>,
   options: CallOptions = {},
 ): Promise<Message> {
+  checkSource(source);
+  checkOptions('nextMessage', options, '{ timeoutMs: 2000 }');
   options.signal?.throwIfAborted();
   const stops: (() => void)[] = [];
   try {

@@ -1,3 +1,4 @@
+import { checkOptions } from '../streams/checks.js';
 import { messageOf, quote } from '../text/messages.js';
 import { cancelOnAbort, cancelSurely } from './cancelSurely.js';
 import { startRos1Goal, startRos2Goal, type RunningGoal } from './goals.js';
@@ -39,6 +40,7 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
     const [, pkg, ros2Mark, name] = TYPE.exec(type) ?? [];
     if (!action || typeof action !== 'string' || !name)
       throw new TypeError('Give an action and its type, such as "/spin" and "nav2_msgs/action/Spin".');
+    checkOptions('sendGoal', options, '{ onFeedback, signal, timeoutMs }');
     const { signal, timeoutMs = Infinity, onFeedback } = options;
     const what = `The goal for ${quote(action)}`;
     if (signal?.aborted) throw new RosError('cancelled', `${what} was cancelled before it was sent.`);

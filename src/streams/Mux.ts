@@ -13,9 +13,14 @@ export class Mux<Message> {
   readonly #taps = new Set<Tap<Message>>();
   #selected = NONE;
 
-  /** @param selected Default: the first input. */
-  constructor(inputs: Readonly<Record<string, Source<Message>>> = {}, selected?: string) {
-    for (const [name, source] of Object.entries(inputs)) this.add(name, source);
+  /** @param selected Default: the first input. With no inputs it is muted until `select`. */
+  constructor(
+    inputs: Readonly<Record<string, Source<Message>>> | ReadonlyMap<string, Source<Message>> = {},
+    selected?: string,
+  ) {
+    const entries: Iterable<[string, Source<Message>]> =
+      inputs instanceof Map ? inputs : Object.entries(inputs);
+    for (const [name, source] of entries) this.add(name, source);
     this.select(selected ?? this.list().at(0) ?? NONE);
   }
 

@@ -29,3 +29,16 @@ export function checkWhole(name: string, value: number, least: number): number {
 export function periodOf(rateHz: number): number {
   return Math.min(LONGEST_TIMER_MS, 1000 / checkPositive('rateHz', rateHz));
 }
+
+/** A source is lazy, so a wrong one would otherwise fail only when it gets a listener. */
+export function checkSource(source: unknown): void {
+  if (typeof source !== 'function')
+    throw new TypeError(
+      'Expected a source, such as connector.source(topic, type), mux.source or gamepadSource().',
+    );
+}
+
+export function checkOptions(owner: string, options: unknown, example: string): void {
+  if (typeof options !== 'object' || options === null)
+    throw new TypeError(`${owner} takes its options as an object, such as ${example}.`);
+}

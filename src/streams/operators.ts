@@ -3,6 +3,7 @@ import {
   checkNotNegative,
   checkNumber,
   checkPositive,
+  checkSource,
   checkWhole,
   LONGEST_TIMER_MS,
   periodOf,
@@ -74,6 +75,7 @@ export function drop<Message>(source: Source<Message>, x: number, y: number): So
 
 /** Gives each message so many milliseconds later, in order. What is still waiting goes with its listener. */
 export function delay<Message>(source: Source<Message>, delayMs: number): Source<Message> {
+  checkSource(source);
   checkNotNegative('delayMs', delayMs);
   checkNumber('delayMs', delayMs, delayMs <= LONGEST_TIMER_MS, 'under 24 days');
   return (listener) => {
@@ -99,6 +101,9 @@ export function transform<Message, Result>(
   source: Source<Message>,
   change: (message: Message) => Result | undefined,
 ): Source<Result> {
+  checkSource(source);
+  if (typeof change !== 'function')
+    throw new TypeError('transform needs a function, such as (message) => message.data.');
   return (listener) =>
     source((message) => {
       const result = change(message);
@@ -114,6 +119,9 @@ export function relay<Message>(
   source: Source<Message>,
   publisher: { publish(message: Message): unknown },
 ): () => void {
+  checkSource(source);
+  if (typeof publisher?.publish !== 'function')
+    throw new TypeError('relay needs a publisher, such as createPublisher(connector, topic, type).');
   return source((message) => void publisher.publish(message));
 }
 
@@ -121,6 +129,7 @@ function filter<Message>(
   source: Source<Message>,
   newTest: () => (message: Message) => boolean,
 ): Source<Message> {
+  checkSource(source);
   return (listener) => {
     const passes = newTest();
     return source((message) => {

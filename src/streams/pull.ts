@@ -1,4 +1,4 @@
-import { checkPositive, LONGEST_TIMER_MS } from './checks.js';
+import { checkPositive, checkSource, LONGEST_TIMER_MS } from './checks.js';
 import type { Source } from './Source.js';
 
 /** Holds the newest message of a source until it is taken. */
@@ -10,6 +10,7 @@ export interface Latest<Message> {
 
 /** For a frame loop, which wants only the newest message, and each only once. It subscribes at once. */
 export function latest<Message>(source: Source<Message>): Latest<Message> {
+  checkSource(source);
   let unread: Message | undefined;
   const unsubscribe = source((message) => (unread = message));
   return {
@@ -27,6 +28,7 @@ export function latest<Message>(source: Source<Message>): Latest<Message> {
 
 /** Gives the newest unread message at each interval, if there is one. Unlike `throttle`, it never loses the last. */
 export function poll<Message>(source: Source<Message>, intervalMs: number): Source<Message> {
+  checkSource(source);
   const periodMs = Math.min(LONGEST_TIMER_MS, checkPositive('intervalMs', intervalMs));
   return (listener) => {
     const newest = latest(source);
