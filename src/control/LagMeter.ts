@@ -3,6 +3,9 @@ import type { Wire } from '../ros/types.js';
 
 const ASK_EVERY_MS = 200;
 
+/** A server that filters the call out never answers, which says nothing about the link. These have answered. */
+const answering = new WeakSet<Wire>();
+
 /**
  * Finds out whether what is sent now would arrive late. A socket takes messages long after the network has
  * stopped carrying them, and `bufferedAmount` does not count what the system holds, so only a reply can tell.
@@ -11,15 +14,13 @@ export class LagMeter {
   /** The open questions, oldest first. */
   private readonly open = new Set<{ readonly askedAtMs: number; readonly stopListening: () => void }>();
   private lastAskedMs = -Infinity;
-  /** A server that filters the call out never answers, which says nothing about the link. */
-  private everAnswered = false;
 
   constructor(private readonly wire: Wire) {}
 
   /** How long the oldest open question has waited. A link that is known to have stalled needs no asking. */
   get lagMs(): number {
     if (this.wire.isHeldUp) return Infinity;
-    if (!this.everAnswered) return 0;
+    if (!answering.has(this.wire)) return 0;
     const [oldest] = this.open;
     return oldest ? performance.now() - oldest.askedAtMs : 0;
   }
@@ -32,7 +33,7 @@ export class LagMeter {
   /** @param onAnswer Called once all that was sent before is known to have arrived. */
   confirm(onAnswer: () => void): void {
     // Or the questions to a server that never answers would pile up.
-    if (!this.everAnswered) this.forget();
+    if (!answering.has(this.wire)) this.forget();
     this.ask(onAnswer);
   }
 
@@ -49,7 +50,7 @@ export class LagMeter {
     const question = {
       askedAtMs: (this.lastAskedMs = performance.now()),
       stopListening: wire.listen(id, () => {
-        this.everAnswered = true;
+        answering.add(wire);
         for (const earlier of open) {
           earlier.stopListening();
           open.delete(earlier);

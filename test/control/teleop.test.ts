@@ -203,6 +203,15 @@ test('nor does one of a Teleop that was made after the link fell silent', async 
   expect([connector.state, teleop.drive(1, 0)]).toEqual(['connected', false]);
 });
 
+test('a new Teleop measures lag from its first command, if an earlier one was answered', async () => {
+  const { teleop, connector, bridge, advance } = await driving({}, ANSWERS);
+  teleop.dispose();
+  bridge.goSilent();
+  const next = new Teleop(connector, { topic: '/cmd_vel' });
+  advance(501);
+  expect(next.drive(1, 0)).toBe(false);
+});
+
 test('a zero that is lost with its link is sent again, even with the lag check off', async () => {
   const { teleop, bridge, speeds, cut } = await driving({ maxLagMs: Infinity }, ANSWERS);
   teleop.drive(1, 0);
