@@ -32,7 +32,15 @@ export { connectRosboard } from '../ros/connectRosboard.js';
 export { nextMessage } from '../ros/nextMessage.js';
 export { sendGoal, type GoalOptions } from '../ros/sendGoal.js';
 export { createPublisher, type PublisherOptions } from '../ros/createPublisher.js';
-export type { Header, Joy, MessageTypes, Quaternion, RosPose, Twist, Vector3 } from '../ros/messages.js';
+export type {
+  Header,
+  Joy,
+  MessageTypes,
+  QuaternionLike,
+  RosPose,
+  Twist,
+  Vector3Like,
+} from '../ros/messages.js';
 
 export {
   fromRosQuaternion,
@@ -41,7 +49,7 @@ export {
   toRosVector,
   type Handedness,
 } from '../control/axes.js';
-export { gamepadSource, xrSource, type GamepadLike, type XRSessionLike } from '../control/joySources.js';
+export { gamepadSource, xrSource, type XRSessionLike } from '../control/joySources.js';
 export { jogJoints, type JogControl, type JogOptions } from '../control/jogJoints.js';
 export type { SceneTopicOptions } from '../control/publishAtRate.js';
 export { publishJointStates, type JointStateOptions } from '../control/publishJointStates.js';

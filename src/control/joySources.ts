@@ -2,16 +2,19 @@ import type { Joy } from '../ros/messages.js';
 import type { Source } from '../streams/Source.js';
 import { Attention, watchedSessions } from './Attention.js';
 
-/** The part of a `Gamepad` that is read. */
-export interface GamepadLike {
-  readonly axes: readonly (number | null)[];
-  readonly buttons: readonly ({ readonly pressed: boolean } | null)[];
-}
+type Axes = readonly (number | null)[];
+type Buttons = readonly ({ readonly pressed: boolean } | null)[];
 
 /** The part of an `XRSession` that is read. */
 export interface XRSessionLike {
   readonly visibilityState: string;
-  readonly inputSources: Iterable<{ readonly handedness: string; readonly gamepad?: GamepadLike | null }>;
+  readonly inputSources: Iterable<{
+    readonly handedness: string;
+    readonly gamepad?: {
+      readonly axes: readonly (number | null)[];
+      readonly buttons: readonly ({ readonly pressed: boolean } | null)[];
+    } | null;
+  }>;
   requestAnimationFrame(callback: () => void): number;
   cancelAnimationFrame(handle: number): void;
   addEventListener(type: string, listener: () => void): void;
@@ -112,7 +115,7 @@ class DeviceReader {
 
   constructor(private readonly listener: (joy: Joy) => void) {}
 
-  read(device: unknown, axes: GamepadLike['axes'], buttons: GamepadLike['buttons']): void {
+  read(device: unknown, axes: Axes, buttons: Buttons): void {
     if (device !== this.device) this.lose();
     const pressed = Array.from(buttons, (button) => button?.pressed === true);
     this.stuck = pressed.map((down, i) => down && (!this.last || this.stuck[i]));

@@ -1,5 +1,5 @@
 import { cross, normalize, type Vec3 } from '../math/pose.js';
-import type { Quaternion, RosPose } from '../ros/messages.js';
+import type { QuaternionLike, RosPose } from '../ros/messages.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import type { Handedness } from './axes.js';
 
@@ -112,7 +112,7 @@ function volume(a: Vec3, b: Vec3, c: Vec3): number {
   return a[0] * x + a[1] * y + a[2] * z;
 }
 
-function rotationOf(x: Vec3, y: Vec3, z: Vec3): Quaternion {
+function rotationOf(x: Vec3, y: Vec3, z: Vec3): QuaternionLike {
   // Each row is the quaternion times four times one of its own parts. The longest is the least rounded.
   const rows = [
     [1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2], y[2] - z[1]],

@@ -2,14 +2,14 @@
 import type { Stamp } from './spelling.js';
 
 /** Fits both engines' `Vector3`. */
-export interface Vector3 {
+export interface Vector3Like {
   readonly x: number;
   readonly y: number;
   readonly z: number;
 }
 
 /** Fits both engines' `Quaternion`. */
-export interface Quaternion extends Vector3 {
+export interface QuaternionLike extends Vector3Like {
   readonly w: number;
 }
 
@@ -21,14 +21,14 @@ export interface Header {
 
 /** A `geometry_msgs/Pose`. */
 export interface RosPose {
-  readonly position: Vector3;
-  readonly orientation: Quaternion;
+  readonly position: Vector3Like;
+  readonly orientation: QuaternionLike;
 }
 
 /** A `geometry_msgs/Twist`, in metres and radians a second. */
 export interface Twist {
-  readonly linear: Vector3;
-  readonly angular: Vector3;
+  readonly linear: Vector3Like;
+  readonly angular: Vector3Like;
 }
 
 /** A `sensor_msgs/Joy`. Axes run from -1 to 1, with left and forward positive. A button is 0 or 1. */
@@ -47,22 +47,22 @@ export interface MessageTypes {
   'std_msgs/Float64MultiArray': { readonly data: ArrayLike<number> };
   'std_msgs/Int32': { readonly data: number };
   'std_msgs/String': { readonly data: string };
-  'geometry_msgs/Point': Vector3;
-  'geometry_msgs/PointStamped': { readonly header?: Header; readonly point: Vector3 };
+  'geometry_msgs/Point': Vector3Like;
+  'geometry_msgs/PointStamped': { readonly header?: Header; readonly point: Vector3Like };
   'geometry_msgs/Pose': RosPose;
   'geometry_msgs/PoseStamped': { readonly header?: Header; readonly pose: RosPose };
-  'geometry_msgs/Quaternion': Quaternion;
+  'geometry_msgs/Quaternion': QuaternionLike;
   'geometry_msgs/TransformStamped': {
     readonly header?: Header;
     readonly child_frame_id: string;
-    readonly transform: { readonly translation: Vector3; readonly rotation: Quaternion };
+    readonly transform: { readonly translation: Vector3Like; readonly rotation: QuaternionLike };
   };
   'geometry_msgs/Twist': Twist;
   'geometry_msgs/TwistStamped': { readonly header?: Header; readonly twist: Twist };
-  'geometry_msgs/Vector3': Vector3;
+  'geometry_msgs/Vector3': Vector3Like;
   'geometry_msgs/WrenchStamped': {
     readonly header?: Header;
-    readonly wrench: { readonly force: Vector3; readonly torque: Vector3 };
+    readonly wrench: { readonly force: Vector3Like; readonly torque: Vector3Like };
   };
   'sensor_msgs/CompressedImage': {
     readonly header?: Header;
