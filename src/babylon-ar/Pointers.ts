@@ -17,7 +17,7 @@ type Press = 'select' | 'squeeze';
 export interface PointerHost {
   momentOf(frame: XRFrame): Moment;
   /** Undefined if it is aimed at nothing. */
-  begin(ray: Ray, kind: Press): Gesture | undefined;
+  begin(pointer: Pointer, kind: Press): Gesture | undefined;
 }
 
 const BEAM_WIDTH = 0.004;
@@ -50,6 +50,10 @@ export class Pointers {
       session.addEventListener(`${kind}end`, ({ inputSource }) => this.end(inputSource, kind), { signal });
     }
     session.addEventListener('select', ({ inputSource }) => this.completed.add(inputSource), { signal });
+  }
+
+  get isHeld(): boolean {
+    return this.held !== undefined;
   }
 
   update(moment: Moment): void {
@@ -89,7 +93,7 @@ export class Pointers {
 
   private start({ inputSource: source, frame }: XRInputSourceEvent, kind: Press): void {
     const ray = this.host.momentOf(frame).rayOf(source.targetRaySpace);
-    const gesture = ray && !this.held ? this.host.begin(ray, kind) : undefined;
+    const gesture = ray && !this.held ? this.host.begin({ source, ray }, kind) : undefined;
     if (!gesture) return;
     this.lastUsed = source;
     this.held = { source, kind, gesture };

@@ -44,7 +44,7 @@ export class Room {
     this.surfaces = new Surfaces(xr.session);
     this.pointers = new Pointers(xr.session, scene, {
       momentOf,
-      begin: (ray, kind) => (kind === 'select' ? this.select(ray) : this.grab(ray)),
+      begin: (pointer, kind) => (kind === 'select' ? this.select(pointer) : this.grab(pointer.ray)),
     });
     this.ring = new Ring(syncher.adapter, this.pose);
     this.menu = new Menu(syncher, options, () => this.controls());
@@ -64,7 +64,8 @@ export class Room {
     if (!head) return;
     pointers.update(moment);
     const aiming = pointers.current.at(0);
-    if (this.isPlacing && !(aiming && menu.board.hit(aiming.ray))) {
+    // It holds still during the pinch, which shakes the ray.
+    if (this.isPlacing && !pointers.isHeld && !(aiming && menu.board.hit(aiming.ray))) {
       // With no hand in sight, it goes where the user looks.
       const space = aiming?.source.targetRaySpace ?? this.xr.viewerReferenceSpace;
       pose.position.copyFrom(this.surfaces.find(moment, space, aiming?.ray ?? head, head));
@@ -86,11 +87,15 @@ export class Room {
     return onMenu ?? (this.isLocked ? undefined : this.ring.hit(ray)?.distance) ?? IDLE_BEAM;
   }
 
-  private select(ray: Ray): Gesture {
+  private select({ ray, source }: Pointer): Gesture {
     const { scene } = this;
     const onMenu = this.menu.press(ray);
     if (onMenu) return onMenu;
-    if (this.isPlacing) return { end: (completed) => completed && this.setPlacing(false) };
+    if (this.isPlacing) {
+      // The other hand first takes over the preview, so that the cell is never put where it was not seen.
+      const takesOver = this.pointers.current.findIndex((one) => one.source === source) > 0;
+      return { end: (completed) => completed && !takesOver && this.setPlacing(false) };
+    }
     const pick = scene.pickWithRay(ray, isInteractive);
     if (pick?.hit) return pointAt(scene, pick);
     return this.grab(ray) ?? { end: (completed) => completed && tapScene(scene, ray) };

@@ -5,10 +5,15 @@ import { distanceToHeight, pointAlong, type Moment } from './space.js';
 /** Taken for the floor where the device knows none. */
 const EYE_HEIGHT = 1.6;
 const FARTHEST = 4;
+/** How far up a surface's normal must point: a wall or a ceiling is nothing to stand on. */
+const LEVEL = 0.8;
+/** Hit tests come back empty now and then. */
+const KEEP_HIT_MS = 200;
 
 /** Finds where a pointer's ray meets the room. */
 export class Surfaces {
   private floor: XRSpace | undefined;
+  private lastHit: { readonly point: Vector3; readonly atMs: number } | undefined;
   private guessedFloorHeight: number | undefined;
   private hitTest: { readonly space: XRSpace; source?: XRHitTestSource } | undefined;
 
@@ -23,9 +28,12 @@ export class Surfaces {
   find(moment: Moment, space: XRSpace, ray: Ray, head: Ray): Vector3 {
     if (this.hitTest?.space !== space) void this.startHitTest(space);
     const source = this.hitTest?.source;
-    const hit = source && moment.frame.getHitTestResults(source).at(0);
-    const surface = moment.rayAt(hit?.getPose(moment.reference));
-    if (surface) return surface.origin;
+    const surface = (source ? moment.frame.getHitTestResults(source) : [])
+      .map((hit) => hit.getPose(moment.reference))
+      .find((pose) => pose && pose.transform.matrix[5] > LEVEL);
+    if (surface) this.lastHit = { point: moment.rayAt(surface)!.origin, atMs: performance.now() };
+    if (this.lastHit && (surface || performance.now() - this.lastHit.atMs < KEEP_HIT_MS))
+      return this.lastHit.point;
     const floor =
       moment.rayOf(this.floor)?.origin.y ?? (this.guessedFloorHeight ??= head.origin.y - EYE_HEIGHT);
     return pointAlong(ray, Math.min(distanceToHeight(ray, floor), FARTHEST));

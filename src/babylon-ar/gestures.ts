@@ -74,17 +74,19 @@ export function pointAt(scene: Scene, pick: PickingInfo): Gesture {
   scene.simulatePointerDown(pick, event);
   return {
     move: (ray) => scene.simulatePointerMove((last = Object.assign(new PickingInfo(), pick, { ray })), event),
-    end: () => scene.simulatePointerUp(last, event, true),
+    end: (completed) =>
+      completed
+        ? scene.simulatePointerUp(last, event, true)
+        : announce(scene, PointerEventTypes.POINTERUP, 'pointercancel', last),
   };
 }
 
 /** A tap as Babylon announces one, which panels listen for. */
 export function tapScene(scene: Scene, ray: Ray): void {
-  const event = new PointerEvent('pointerup', { pointerId: POINTER_ID, pointerType: 'xr' }) as IMouseEvent;
-  const info = new PointerInfo(
-    PointerEventTypes.POINTERTAP,
-    event,
-    Object.assign(new PickingInfo(), { ray }),
-  );
-  scene.onPointerObservable.notifyObservers(info, info.type);
+  announce(scene, PointerEventTypes.POINTERTAP, 'pointerup', Object.assign(new PickingInfo(), { ray }));
+}
+
+function announce(scene: Scene, kind: number, type: string, pick: PickingInfo): void {
+  const event = new PointerEvent(type, { pointerId: POINTER_ID, pointerType: 'xr' }) as IMouseEvent;
+  scene.onPointerObservable.notifyObservers(new PointerInfo(kind, event, pick), kind);
 }

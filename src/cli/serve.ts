@@ -12,6 +12,7 @@ import { isLoopback, namesOf, originOf, reachableAt } from './server/addresses.j
 import { keptCredentials, readCredentials, type Credentials } from './server/certificate.js';
 import { Gate } from './server/Gate.js';
 import { listen } from './server/listen.js';
+import { Page } from './server/Page.js';
 import { ViewerRoutes } from './server/ViewerRoutes.js';
 import { createNotices, say, UsageError, warn } from './terminal.js';
 
@@ -48,7 +49,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const proxying = { allowControl, notice: createNotices() };
 
   const routes = new ViewerRoutes({
-    pageFolder: fileURLToPath(new URL('../viewer', import.meta.url)),
+    page: new Page(fileURLToPath(new URL('../viewer', import.meta.url))),
     gate: new Gate({
       host,
       allowedHosts: allowHost,

@@ -26,7 +26,7 @@ export function warn(line: string): void {
 /** In the form that editors and CI systems link. A problem with no place is given the file's start. */
 export function describeProblem(file: string, problem: Problem): string {
   const { line = 1, column = 1, severity, message, code } = problem;
-  return `${file}:${line}:${column}: ${severity}: ${message} [${code}]`;
+  return `${file}:${line}:${column}: ${severity}: ${message.replace(` (line ${line}, column ${column})`, '')} [${code}]`;
 }
 
 const MOST_NOTICES = 20;

@@ -9,15 +9,13 @@ const REPLY_WITHIN_MS = 10_000;
 export class FileFeed {
   state: 'connecting' | 'connected' | 'reconnecting' = 'connecting';
   faults: readonly string[] = [];
+  /** In the command line's order. */
+  names: readonly InstanceId[] = [];
   /** What is shown of each, by name. */
   private readonly versions = new Map<InstanceId, string>();
 
   constructor(private readonly syncher: Syncher) {
     void this.follow();
-  }
-
-  has(id: InstanceId): boolean {
-    return this.versions.has(id);
   }
 
   private async follow(): Promise<never> {
@@ -41,8 +39,9 @@ export class FileFeed {
 
   private async show({ files }: FileList, all: boolean): Promise<void> {
     const { syncher, versions } = this;
+    this.names = files.map(({ name }) => name);
     for (const id of versions.keys()) {
-      if (files.some(({ name }) => name === id)) continue;
+      if (this.names.includes(id)) continue;
       versions.delete(id);
       syncher.remove(id);
     }

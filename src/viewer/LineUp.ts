@@ -1,11 +1,18 @@
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import type { InstanceId } from 'urdf-sync';
 import type { Robot, Syncher } from './types.js';
 
-interface Stand {
-  slot: number | undefined;
+interface Measure {
   /** From its origin to its farthest part, seen from above. */
+  readonly radius: number;
+  /** Known once it has loaded. */
+  readonly lift: number | undefined;
+}
+
+interface Slot {
+  robot: Robot | undefined;
+  /** It only grows, or neighbours would shuffle with each edit. */
   radius: number;
-  lift: number | undefined;
 }
 
 const GAP = 0.15;
@@ -15,13 +22,17 @@ const HANGING_SHARE = 0.25;
 
 /** Stands the robots that tf has not placed side by side. The first is at the origin, and each keeps its slot. */
 export class LineUp {
-  private readonly stands = new Map<Robot, Stand>();
+  private readonly measures = new Map<Robot, Measure>();
   private readonly unmeasured = new Set<Robot>();
-  private pitch = 0;
+  private readonly lined = new Set<Robot>();
+  private slots: Slot[] = [];
 
-  constructor(private readonly syncher: Syncher) {
-    const measureAll = (): void => syncher.instances.forEach((robot) => this.unmeasured.add(robot));
-    syncher.on('progress', measureAll);
+  /** @param first Gives the instances that have the first slots, in this order. */
+  constructor(
+    private readonly syncher: Syncher,
+    private readonly first: () => readonly InstanceId[],
+  ) {
+    syncher.on('progress', () => syncher.instances.forEach((robot) => this.unmeasured.add(robot)));
     syncher.on('change', ({ instanceId }) => {
       const robot = syncher.instances.get(instanceId);
       if (robot) this.unmeasured.add(robot);
@@ -30,78 +41,87 @@ export class LineUp {
 
   /** Call it in each frame. Returns whether anything was measured or moved. */
   update(): boolean {
-    const { stands, syncher, unmeasured } = this;
+    const { measures, syncher, unmeasured, lined } = this;
+    const isThere = (robot: Robot): boolean => syncher.instances.get(robot.id) === robot;
     let isNews = unmeasured.size > 0;
-    for (const [robot, stand] of stands) {
-      if (syncher.instances.get(robot.id) !== robot) stands.delete(robot);
-      else if (robot.placed === (stand.slot !== undefined)) isNews = true;
+    for (const robot of measures.keys()) {
+      if (!isThere(robot)) measures.delete(robot);
+      isNews ||= lined.has(robot) === (robot.placed || !isThere(robot));
     }
     if (!isNews) return false;
-    for (const robot of unmeasured) if (syncher.instances.get(robot.id) === robot) this.measure(robot);
     // Meshes that have come are shown over the next frames.
-    if (syncher.stats().pending === 0) unmeasured.clear();
+    const isLoaded = syncher.stats().pending === 0;
+    for (const robot of unmeasured)
+      if (isThere(robot)) measures.set(robot, measure(robot, measures.get(robot)?.lift, isLoaded));
+    if (isLoaded) unmeasured.clear();
+    this.assignSlots();
     this.arrange();
     return true;
   }
 
-  private measure(robot: Robot): void {
-    const stand = this.stands.get(robot) ?? { slot: undefined, radius: 0, lift: undefined };
-    this.stands.set(robot, stand);
-    const { min, max } = robot.getBounds() ?? {};
-    if (!min || !max) return;
-    const { x, y, z } = robot.root.getAbsolutePosition();
-    const scale = robot.root.absoluteScaling.y;
-    stand.radius = Math.max(max.x - x, x - min.x, max.z - z, z - min.z) / scale;
-    if (stand.lift !== undefined || this.syncher.stats().pending > 0) return;
-    const hangs = y - min.y > HANGING_SHARE * (max.y - min.y) && robot.model.root !== 'world';
-    stand.lift = hangs ? (y - min.y) / scale : 0;
+  private assignSlots(): void {
+    const { measures, lined } = this;
+    const first = this.first();
+    for (const slot of this.slots) {
+      if (!slot.robot || (measures.has(slot.robot) && !slot.robot.placed)) continue;
+      if (measures.has(slot.robot)) slot.robot.root.position.setAll(0);
+      lined.delete(slot.robot);
+      slot.robot = undefined;
+    }
+    if (lined.size === 0) this.slots = [];
+    const { slots } = this;
+    let free = first.length;
+    for (const robot of measures.keys()) {
+      if (robot.placed || lined.has(robot)) continue;
+      while (slots.at(free)?.robot) free++;
+      const index = first.includes(robot.id) ? first.indexOf(robot.id) : free;
+      while (slots.length <= index) slots.push({ robot: undefined, radius: 0 });
+      slots[index].robot = robot;
+      lined.add(robot);
+    }
+    for (const slot of slots)
+      if (slot.robot) slot.radius = Math.max(slot.radius, measures.get(slot.robot)!.radius);
   }
 
+  /** Outward from the middle to either side, and then a row behind. All is behind the robots that tf has placed. */
   private arrange(): void {
-    const all = [...this.stands];
-    const loose = all.filter(([robot]) => !robot.placed);
-    const placed = all.filter(([robot]) => robot.placed);
-    // It only grows, or robots would shuffle with each edit.
-    this.pitch = loose.reduce(
-      (pitch, [, { radius }]) => Math.max(pitch, 2 * radius + GAP),
-      loose.length > 1 ? this.pitch : GAP,
-    );
-    for (const [robot, stand] of placed) {
-      stand.slot = undefined;
-      if (!robot.root.position.equals(Vector3.ZeroReadOnly)) robot.root.position.setAll(0);
+    const { slots, measures } = this;
+    if (slots.length === 0) return;
+    let front = Math.min(...[...measures.keys()].filter(({ placed }) => placed).map(rearOf));
+    for (let start = 0; start < slots.length; start += COLUMNS) {
+      const row = slots.slice(start, start + COLUMNS);
+      const depth = Math.max(...row.map(({ radius }) => radius));
+      const z = front === Infinity ? 0 : front - GAP - depth;
+      const edges = [row[0].radius, row[0].radius];
+      row.forEach(({ robot, radius }, column) => {
+        const side = column % 2;
+        const aside = column === 0 ? 0 : edges[side] + GAP + radius;
+        if (column > 0) edges[side] = aside + radius;
+        const position = new Vector3(side ? -aside : aside, (robot && measures.get(robot)!.lift) ?? 0, z);
+        if (robot && !robot.root.position.equals(position)) robot.root.position.copyFrom(position);
+      });
+      front = z - depth;
     }
-    const taken = new Set(loose.map(([, { slot }]) => slot));
-    const occupied = placed.flatMap(([robot]) => footprintOf(robot) ?? []);
-    const isFree = (slot: number): boolean =>
-      occupied.every(
-        ({ centre, radius }) => Vector3.Distance(centre, this.positionOf(slot)) > radius + this.pitch / 2,
-      );
-    let next = 0;
-    for (const [robot, stand] of loose) {
-      if (stand.slot === undefined || !isFree(stand.slot)) {
-        while (taken.has(next) || !isFree(next)) next++;
-        taken.add((stand.slot = next));
-      }
-      const position = this.positionOf(stand.slot).addInPlaceFromFloats(0, stand.lift ?? 0, 0);
-      if (!robot.root.position.equals(position)) robot.root.position.copyFrom(position);
-    }
-  }
-
-  /** Outward from the middle to either side, and then a row behind. */
-  private positionOf(slot: number): Vector3 {
-    const column = slot % COLUMNS;
-    const aside = column % 2 === 0 ? column / 2 : -(column + 1) / 2;
-    return new Vector3(aside * this.pitch, 0, -Math.floor(slot / COLUMNS) * this.pitch);
   }
 }
 
-/** In the cell's own space. */
-function footprintOf(robot: Robot): { centre: Vector3; radius: number } | undefined {
+function measure(robot: Robot, lift: number | undefined, isLoaded: boolean): Measure {
   const { min, max } = robot.getBounds() ?? {};
-  if (!min || !max) return undefined;
+  if (!min || !max) return { radius: 0, lift };
+  const { x, y, z } = robot.root.getAbsolutePosition();
+  const scale = robot.root.absoluteScaling.y;
+  const hangs = y - min.y > HANGING_SHARE * (max.y - min.y) && robot.model.root !== 'world';
+  return {
+    radius: Math.max(max.x - x, x - min.x, max.z - z, z - min.z) / scale,
+    lift: lift ?? (isLoaded ? (hangs ? (y - min.y) / scale : 0) : undefined),
+  };
+}
+
+/** The least z of a robot in the cell's own space. */
+function rearOf(robot: Robot): number {
+  const { min, max } = robot.getBounds() ?? {};
+  if (!min || !max) return Infinity;
   const toCell = robot.root.parent!.getWorldMatrix().clone().invert();
-  const [near, far] = [min, max].map(({ x, z }) =>
-    Vector3.TransformCoordinates(new Vector3(x, 0, z), toCell).multiplyByFloats(1, 0, 1),
-  );
-  return { centre: Vector3.Center(near, far), radius: Vector3.Distance(near, far) / 2 };
+  const corners = [min.x, max.x].flatMap((x) => [min.z, max.z].map((z) => new Vector3(x, 0, z)));
+  return Math.min(...corners.map((corner) => Vector3.TransformCoordinates(corner, toCell).z));
 }

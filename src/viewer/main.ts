@@ -48,9 +48,12 @@ async function start(): Promise<void> {
     menuRows: (): MenuRow[] =>
       control ? [control.menuRow()] : ros ? [{ label: 'Read-only: see --allow-control' }] : [],
   });
-  const control = ros && settings.allowsControl && new Control(syncher, ros.connector, settings, ar, cell);
+  const control =
+    ros &&
+    settings.allowsControl &&
+    new Control({ syncher, connector: ros.connector, settings, ar, cell, report: sidebar.problems.report });
 
-  const lineUp = new LineUp(syncher);
+  const lineUp = new LineUp(syncher, () => files.names);
   const fit = (isAsked = false): void => studio.fit(syncher.instances.values(), isAsked);
   let isFitDue = false;
   scene.onBeforeRenderObservable.add(() => (isFitDue = lineUp.update() || isFitDue));

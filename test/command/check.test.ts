@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderOf, manifest, run } from '../support/command.js';
@@ -53,6 +53,7 @@ test("finds a file's meshes with no flag, however they lie", async () => {
   const urdfs = {
     'ws/src/repo/renamed/urdf/own.urdf': byPath('package://own/m.stl'),
     'ws/src/repo/renamed/urdf/sibling.urdf': byPath('package://sibling/m.stl'),
+    'ws/top.urdf': byPath('package://sibling/m.stl'),
     'bare/robots/deep/r.urdf': byPath('package://bare/m.stl'),
     'arm-main/urdf/r.urdf': byPath('package://arm/meshes/m.stl'),
     'süß 100%/urdf/relative.urdf': byPath('../meshes/a b.stl'),
@@ -81,10 +82,16 @@ test("finds a file's meshes with no flag, however they lie", async () => {
     'url.urdf': byPath(`file://${cwd}/bare/m.stl`),
     'path.urdf': byPath(`${cwd}/bare/m.stl`),
   });
-  const files = [...Object.keys(urdfs), join(elsewhere, 'url.urdf'), join(elsewhere, 'path.urdf')];
+  symlinkSync(join(cwd, Object.keys(urdfs)[0]), join(elsewhere, 'link.urdf'));
+  const files = [
+    ...Object.keys(urdfs),
+    join(elsewhere, 'link.urdf'),
+    join(elsewhere, 'url.urdf'),
+    join(elsewhere, 'path.urdf'),
+  ];
   expect(await run(['check', ...files], { cwd })).toMatchObject({
     code: 0,
-    out: '10 files, 0 errors, 0 warnings\n',
+    out: '12 files, 0 errors, 0 warnings\n',
   });
 });
 

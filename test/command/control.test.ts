@@ -57,12 +57,31 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await restingAt();
     expect(twists.at(-1)).toEqual(STILL);
 
+    // Once the window has lost focus, the stick needs a new press.
+    await page.mouse.move(x + width / 2, y + height / 2);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 2, y + height / 2 + 45);
+    await until(() => twists.at(-1).linear.x < 0);
+    await read(() => ['blur', 'focus'].map((type) => dispatchEvent(new Event(type))));
+    await until(() => twists.at(-1).linear.x === 0);
+    twists.length = 0;
+    await page.mouse.move(x + width / 2, y + height / 2 + 50);
+    await pause(300);
+    await page.mouse.up();
+    expect(twists.filter(({ linear }) => linear.x !== 0)).toEqual([]);
+
     const ballOnPage = await read(({ scene }) => {
       const canvas = scene.getEngine().getRenderingCanvasClientRect();
       const centre = scene.getMeshByName('goal').absolutePosition;
       const seen = centre.constructor.TransformCoordinates(centre, scene.getTransformMatrix());
       return [canvas.left + ((1 + seen.x) / 2) * canvas.width, ((1 - seen.y) / 2) * canvas.height];
     });
+    await page.mouse.move(ballOnPage[0], ballOnPage[1]);
+    await page.mouse.down();
+    await page.mouse.move(ballOnPage[0] - 40, ballOnPage[1], { steps: 2 });
+    await read(() => document.querySelector('canvas')!.blur());
+    await page.mouse.up();
+    await read(({ scene }) => new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0))));
     expect(goals).toEqual([]);
     await page.mouse.move(ballOnPage[0], ballOnPage[1]);
     await page.mouse.down();
@@ -89,7 +108,8 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await act('aim', [0, 0.7, -2.2]);
     await act('select');
     await read(({ headset }) => headset.device.controllers.right.updateAxes('thumbstick', 0, -1));
-    await press('Control is off: Arm');
+    await press('Control is off: Enable');
+    await press('Control is off: Sure?');
     await sees(isLoaded).toBe(true);
     await act('frames', 4);
     expect(twists).toEqual([]);
@@ -102,10 +122,20 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     const [x, y, z] = await read(ballAt);
     await act('aim', [x, y, z]);
     await act('hold', true);
+    await act('aim', [x, y - 0.3, z]);
+    // A hand that is lost has dropped nothing.
+    await act('loseHand');
+    await act('loseHand', false);
+    await act('hold', false);
+    expect((await read(ballAt))[1]).toBeCloseTo(y, 3);
+    await act('aim', [x, y, z]);
+    await act('hold', true);
     await act('aim', [x, y + 0.3, z]);
     expect(goals).toEqual([]);
     await act('hold', false);
     await until(() => goals.length > 0);
-    expect(goals[0].position.z).toBeCloseTo(y + 0.3 - 0.7, 1);
+    expect(goals).toMatchObject([{ position: { z: expect.closeTo(y + 0.3 - 0.7, 1) } }]);
+    await press(': Unlock');
+    await sees(({ scene }) => scene.getMeshByName('goal')).toBe(null);
   });
 });

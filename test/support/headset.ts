@@ -71,7 +71,10 @@ function install({ modes, features, blend, input, broken, table }: any) {
         const along = (table.height - ray[13]) / -ray[9];
         const [x, z] = [ray[12] - along * ray[8], ray[14] - along * ray[10]];
         const isOnTable = along > 0 && z < table.near && z > table.far;
-        return isOnTable ? [[1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, table.height, z, 1]] : [];
+        const top = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, table.height, z, 1];
+        // Every ray also meets an upright pane first, which is nothing to stand on.
+        const pane = [1, 0, 0, 0, 0, 0, 1, 0, 0, -1, 0, 0, 0, 1, -0.5, 1];
+        return isOnTable ? [pane, top] : [pane];
       }
     },
   );
@@ -118,6 +121,7 @@ function install({ modes, features, blend, input, broken, table }: any) {
   };
   global.headset = {
     ...{ device, requests, frames, hold },
+    loseHand: (isLost = true) => ((hand().connected = !isLost), frames()),
     get session() {
       return session;
     },

@@ -1,9 +1,9 @@
 /* What a URDF file's place on the disk says about where its meshes are. */
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { UrdfModel } from 'urdf-sync';
 import { climbs } from './fileKinds.js';
-import { ancestorsOf, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
+import { ancestorsOf, isFolder, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
 
 export interface Surroundings {
   readonly packages: Package[];
@@ -15,13 +15,19 @@ export interface Surroundings {
 const BESIDE_MESHES = ['materials', 'textures'];
 
 export function surroundingsOf(file: string, model: UrdfModel | undefined): Surroundings {
-  const above = ancestorsOf(dirname(file));
+  // A link to a file has the surroundings of both its ends.
+  const above = [...new Set([file, realPathOf(file)].flatMap((one) => ancestorsOf(dirname(one))))];
   const home = above.find((folder) => packageNameOf(folder));
   const packages = new Map<string, string>(home ? [[packageNameOf(home)!, home]] : []);
   const folders = new Set<string>();
   let workspace: Package[] | undefined;
   const inWorkspace = (name: string): string | undefined => {
-    const root = home && (ancestorsOf(home).find((folder) => basename(folder) === 'src') ?? dirname(home));
+    const root = home
+      ? (ancestorsOf(home).find((folder) => basename(folder) === 'src') ?? dirname(home))
+      : above
+          .slice(0, 3)
+          .map((folder) => join(folder, 'src'))
+          .find(isFolder);
     return (workspace ??= root ? packagesWithManifest(root) : []).find(([other]) => other === name)?.[1];
   };
 
@@ -50,6 +56,10 @@ export function fileAddressOf(path: string): string {
 
 export function pathOfFileAddress(address: string): string {
   return address.replace(/^file:(\/\/(localhost)?)?/i, '').replace(/^\/(?=[a-z]:)/i, '');
+}
+
+function realPathOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
 }
 
 /** A download often has no manifest, or its folder has another name. The named file's presence is the proof. */

@@ -20,6 +20,7 @@ const LARGEST_READ_REQUEST_BYTES = MIB;
 const MOST_CLIENTS = 64;
 /** While we do not read, the backlog grows in the bridge. A client that stays stuck is cut off, and can reconnect. */
 const LONGEST_STALL_MS = 60_000;
+const KEEP_ALIVE_MS = 30_000;
 const CONNECT_TIMEOUT_MS = 4000;
 
 /** Gives each client a socket of its own to the one bridge that the command line names. */
@@ -44,6 +45,8 @@ export class BridgeProxy {
     });
     let client: WebSocket | undefined;
     this.upstreams.add(upstream);
+    // Or a headset that left while its topics were quiet would keep its place for good.
+    request.socket.setKeepAlive(true, KEEP_ALIVE_MS);
     socket.on('close', () => (client ? upstream.close() : upstream.terminate()));
     upstream.on('close', () => {
       this.upstreams.delete(upstream);

@@ -1,7 +1,7 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import sirv, { type RequestHandler } from 'sirv';
+
 import { LONGEST_WAIT_MS, ROUTES, type FileList, type ViewerSettings } from '../../viewer/protocol.js';
 import type { AssetFinder } from '../files/AssetFinder.js';
 import type { WatchedFiles } from '../files/WatchedFiles.js';
@@ -9,6 +9,7 @@ import type { BridgeProxy, ProxyOptions } from '../proxy/BridgeProxy.js';
 import { proxyRest } from '../proxy/proxyRest.js';
 import { READ_METHODS, routeAssets } from './assetRoutes.js';
 import type { Gate } from './Gate.js';
+import type { Page } from './Page.js';
 import {
   answering,
   NOT_FOUND,
@@ -20,8 +21,7 @@ import {
 } from './replies.js';
 
 export interface ViewerParts {
-  /** The built viewer. */
-  readonly pageFolder: string;
+  readonly page: Page;
   readonly gate: Gate;
   readonly finder: AssetFinder;
   readonly files: WatchedFiles;
@@ -45,20 +45,7 @@ const POLICY = [
 
 /** The viewer's one origin: its page, the robots' files, the bridge and the manager. */
 export class ViewerRoutes {
-  private readonly page: RequestHandler;
-
-  constructor(private readonly parts: ViewerParts) {
-    this.page = sirv(parts.pageFolder, {
-      etag: true,
-      gzip: true,
-      // The names under /assets hold a hash of the content.
-      setHeaders: (response, path) =>
-        response.setHeader(
-          'cache-control',
-          path.startsWith('/assets/') ? 'private, max-age=31536000' : 'no-cache',
-        ),
-    });
-  }
+  constructor(private readonly parts: ViewerParts) {}
 
   readonly handleRequest = answering(async (request, response) => {
     const { gate, finder, rest, certificate } = this.parts;
@@ -114,7 +101,7 @@ export class ViewerRoutes {
         return void response.writeHead(200, headers).end(bytes);
       }
       default:
-        return this.page(request, response, () => sendText(response, NOT_FOUND));
+        return this.parts.page.send(path, request, response);
     }
   }
 

@@ -3,56 +3,79 @@ import { Teleop, xrSource, type RosConnector } from 'urdf-sync/ros';
 import type { ViewerSettings } from '../protocol.js';
 import type { Robot, Syncher } from '../types.js';
 import { find } from '../ui/dom.js';
+import { goalSender } from './goalSender.js';
 import { GoalTarget } from './GoalTarget.js';
 import { showJoystick } from './joystick.js';
 
+export interface ControlHost {
+  readonly syncher: Syncher;
+  readonly connector: RosConnector;
+  readonly settings: ViewerSettings;
+  readonly ar: BabylonAR;
+  readonly cell: Robot['root'];
+  readonly report: (error: unknown) => void;
+}
+
 /** The trigger selects, so the grip is what is held to drive. */
 const GRIP = 1;
+const CONFIRM_WITHIN_MS = 4000;
 
 /** Moving the real robot: nothing is advertised or sent until the user arms it. */
 export class Control {
   private readonly armSwitch = find<HTMLInputElement>('#arm');
   private stops: (() => void)[] = [];
+  private askedAtMs = -Infinity;
+  private fault: { readonly message: string; readonly atMs: number } | undefined;
 
-  constructor(
-    private readonly syncher: Syncher,
-    private readonly connector: RosConnector,
-    private readonly settings: ViewerSettings,
-    private readonly ar: BabylonAR,
-    private readonly cell: Robot['root'],
-  ) {
+  constructor(private readonly host: ControlHost) {
+    const { ar, connector, cell } = host;
     find('#control').hidden = false;
     this.armSwitch.onchange = () => this.setArmed(this.armSwitch.checked);
     // Putting a headset on or off, or moving the cell, is no time for a robot to move.
     ar.on('state', () => this.setArmed(false));
     connector.on('state', () => this.setArmed(false));
+    cell.getScene().onBeforeRenderObservable.add(() => {
+      if (this.stops.length > 0 && ar.session && !ar.locked) this.setArmed(false);
+    });
     this.setArmed(false);
   }
 
+  /** A stray pinch must not arm it, so it takes two. */
   menuRow(): MenuRow {
-    const isArmed = this.stops.length > 0;
-    return {
-      label: isArmed ? 'Hold the grip to drive' : 'Control is off',
-      buttons: [{ label: isArmed ? 'Disarm' : 'Arm', select: () => this.setArmed(!isArmed) }],
-    };
+    const isRecent = (atMs: number): boolean => performance.now() - atMs < CONFIRM_WITHIN_MS;
+    if (this.stops.length === 0) {
+      const button = isRecent(this.askedAtMs)
+        ? { label: 'Sure?', select: () => this.setArmed(true) }
+        : { label: 'Enable', select: () => (this.askedAtMs = performance.now()) };
+      return { label: 'Control is off', buttons: [button] };
+    }
+    const hasStick = [...(this.host.ar.session?.inputSources ?? [])].some(
+      ({ handedness, gamepad }) => handedness === 'right' && (gamepad?.axes.length ?? 0) >= 4,
+    );
+    const hint = hasStick ? 'Hold the grip to drive' : 'Drag the ball to set a goal';
+    const label = this.fault && isRecent(this.fault.atMs) ? this.fault.message : hint;
+    return { label, buttons: [{ label: 'Disable', select: () => this.setArmed(false) }] };
   }
 
   private setArmed(wanted: boolean): void {
-    const { connector, settings, ar } = this;
+    const { syncher, connector, settings, ar, cell, report } = this.host;
     const canArm = connector.state === 'connected' && ar.state !== 'placing';
     for (const stop of this.stops.splice(0)) stop();
+    this.askedAtMs = -Infinity;
     Object.assign(this.armSwitch, { checked: wanted && canArm, disabled: !canArm });
     if (!wanted) return;
-    if (!canArm) throw new Error('Arming needs a connection, and a cell that is placed.');
+    if (!canArm) throw new Error('Control needs a connection, and a cell that is placed.');
 
     const teleop = new Teleop(connector, { topic: settings.cmdVel ?? '/cmd_vel', stamped: settings.stamped });
-    const goal = new GoalTarget(
-      this.syncher,
-      this.cell,
-      connector,
-      settings.goalTopic ?? '/euclidean_goal_pose',
+    const goals = goalSender(connector, settings.goalTopic ?? '/euclidean_goal_pose');
+    const target = new GoalTarget(syncher, cell, settings.fixedFrame !== undefined, (goal) =>
+      goals.send(goal).catch((error: Error) => {
+        this.fault = { message: error.message, atMs: performance.now() };
+        report(error);
+        target.returnToTool();
+      }),
     );
-    this.stops = [() => teleop.dispose(), () => goal.dispose()];
+    this.stops = [() => teleop.dispose(), () => goals.dispose(), () => target.dispose()];
     if (ar.session) {
       // Or the grip would also pick the cell up.
       ar.locked = true;

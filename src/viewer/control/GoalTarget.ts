@@ -1,10 +1,11 @@
 import { PointerDragBehavior } from '@babylonjs/core/Behaviors/Meshes/pointerDragBehavior.js';
+import { PointerEventTypes, type PointerInfo } from '@babylonjs/core/Events/pointerEvents.js';
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { Joint, UrdfModel } from 'urdf-sync';
-import { createPublisher, rosPoseOf, type RosConnector, type RosPose } from 'urdf-sync/ros';
+import { rosPoseOf, type RosPose } from 'urdf-sync/ros';
 import type { Robot, Syncher } from '../types.js';
 
 const DIAMETER = 0.14;
@@ -12,7 +13,7 @@ const FEWEST_ARM_JOINTS = 2;
 /** Less than this, in metres, is a click and no goal. */
 const LEAST_MOVE = 0.01;
 
-/** A ball on the first arm's tool. Where it is dropped is published as the goal, with the tool's orientation. */
+/** A ball on the first arm's tool. Where it is dropped is the goal, with the tool's orientation. */
 export class GoalTarget {
   readonly dispose: () => void;
   private readonly ball: Mesh;
@@ -24,11 +25,12 @@ export class GoalTarget {
   constructor(
     private readonly syncher: Syncher,
     cell: Robot['root'],
-    connector: RosConnector,
-    topic: string,
+    /** With a fixed frame, the goal is in that, and so only a robot that tf has placed can have one. */
+    private readonly needsPlace: boolean,
+    send: (goal: RosPose) => unknown,
   ) {
     const scene = cell.getScene();
-    const publisher = createPublisher(connector, topic, 'geometry_msgs/Pose');
+
     const material = Object.assign(new StandardMaterial('goal', scene), { alpha: 0.75 });
     material.diffuseColor.set(1, 0.45, 0.1);
     material.emissiveColor.set(0.35, 0.14, 0);
@@ -38,19 +40,31 @@ export class GoalTarget {
     this.drag.onDragStartObservable.add(() => this.pick());
     this.drag.onDragEndObservable.add(() => {
       const goal = this.drop();
-      if (goal) publisher.publish(goal);
+      if (goal) send(goal);
     });
     const stopFollowing = syncher.on('change', () => this.findArm());
-    const observer = scene.onBeforeRenderObservable.add(() => this.followTool());
+    // Babylon also ends a drag when focus or the hand is lost, which must not move an arm.
+    const checkRelease = ({ event }: PointerInfo): void => {
+      if (event.type !== 'pointerup' && this.picked) this.returnToTool();
+    };
+    const observers = [
+      scene.onPointerObservable.add(checkRelease, PointerEventTypes.POINTERUP, true),
+      scene.onBeforeRenderObservable.add(() => this.followTool()),
+    ];
     this.findArm();
     this.dispose = () => {
       // Taking it away ends a drag, which must not count as a drop.
       this.picked = undefined;
       stopFollowing();
-      observer.remove();
+      for (const observer of observers) observer.remove();
       ball.dispose(false, true);
-      publisher.dispose();
     };
+  }
+
+  /** Gives up a drag, or a goal that was not sent. */
+  returnToTool(): void {
+    this.isOnTool = true;
+    this.picked = undefined;
   }
 
   private findArm(): void {
@@ -60,10 +74,7 @@ export class GoalTarget {
       return tool === undefined ? [] : [{ robot, model: robot.model, tool }];
     });
     this.arm = arm;
-    this.ball.setEnabled(arm !== undefined);
-    if (this.arm?.robot === before) return;
-    this.isOnTool = true;
-    this.picked = undefined;
+    if (this.arm?.robot !== before) this.returnToTool();
   }
 
   private get tool(): Robot['root'] | undefined {
@@ -71,7 +82,10 @@ export class GoalTarget {
   }
 
   private followTool(): void {
-    const { tool } = this;
+    const { tool, arm } = this;
+    const isTrue = arm !== undefined && !arm.robot.stale && (arm.robot.placed || !this.needsPlace);
+    if (this.ball.isEnabled(false) !== isTrue) this.ball.setEnabled(isTrue);
+    if (!isTrue) this.returnToTool();
     if (tool && this.isOnTool && !this.picked) this.ball.setAbsolutePosition(tool.getAbsolutePosition());
   }
 

@@ -13,21 +13,27 @@ export function showJoystick(zone: HTMLElement, teleop: Teleop): () => void {
     ...{ size: 120, color: { front: '#0b6e8a', back: '#ffffffc0' }, restOpacity: 1 },
   });
   let held: readonly [linear: number, angular: number] | undefined;
+  let isDown = false;
   const drive = (): unknown => held && teleop.drive(...held);
   const release = (): void => {
     if (held) teleop.stop();
     held = undefined;
+    isDown = false;
   };
   stick.on('move', ({ data: { vector } }) => {
+    if (!isDown) return;
     const live = (axis: number): number => (Math.abs(axis) < DEAD_ZONE ? 0 : axis);
     held = [live(vector.y), -live(vector.x)];
     drive();
   });
   stick.on('end', release);
-  // A release that the stick misses would leave us repeating its last value.
+  // The stick goes on after a release that it missed, so only a new press lets it drive again.
   const listening = new AbortController();
-  for (const type of ['pointerup', 'pointercancel', 'blur', 'contextmenu'])
-    addEventListener(type, release, { signal: listening.signal, capture: true });
+  const options = { signal: listening.signal, capture: true };
+  zone.addEventListener('pointerdown', ({ button }) => (isDown = button === 0), options);
+  for (const type of ['pointerup', 'pointercancel', 'contextmenu']) addEventListener(type, release, options);
+  addEventListener('blur', release, { signal: listening.signal });
+  addEventListener('pointermove', ({ buttons }) => buttons === 0 && release(), options);
   const timer = setInterval(drive, REPEAT_MS);
   return () => {
     clearInterval(timer);

@@ -58,5 +58,10 @@ export class ProblemList {
 function itemFor({ severity, message, instanceId, line, column }: Entry): HTMLElement {
   const robot = typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
   const place = [robot, line, column].filter((part) => part !== undefined).join(':');
-  return element('li', { className: severity }, place && element('b', {}, place), message);
+  return element(
+    'li',
+    { className: severity },
+    place && element('b', {}, place),
+    message.replace(` (line ${line}, column ${column})`, ''),
+  );
 }

@@ -7,7 +7,7 @@ import { linkTree } from './linkTree.js';
 
 export interface RobotListOptions {
   readonly highlights: Highlights;
-  readonly isFile: (id: InstanceId) => boolean;
+  readonly files: () => readonly InstanceId[];
   /** Undefined for a robot that cannot be stopped from here. */
   readonly stopButton: (robot: Robot) => HTMLElement | undefined;
 }
@@ -59,17 +59,23 @@ export class RobotList {
       this.options.stopButton(robot) ?? '',
     );
     const body = element('div');
-    const open = this.options.isFile(id) && this.entries.size === 0;
+    const files = this.options.files();
+    const open = files[0] === id;
     const details = element('details', { open, ontoggle: () => this.refresh() }, summary, body);
     const entry = { details, name, stale, body };
-    find('#robots').append(details);
+    const rankOf = (robotId: InstanceId): number =>
+      files.includes(robotId) ? files.indexOf(robotId) : files.length;
+    const later = [...this.entries]
+      .filter(([other]) => rankOf(other.id) > rankOf(id))
+      .sort(([a], [b]) => rankOf(a.id) - rankOf(b.id));
+    find('#robots').insertBefore(details, later.at(0)?.[1].details ?? null);
     this.entries.set(robot, entry);
     return entry;
   }
 
   private fill(entry: Entry, robot: Robot): void {
-    const { highlights, isFile } = this.options;
-    const sliders = isFile(robot.id) ? jointSliders(this.syncher, robot) : [];
+    const { highlights, files } = this.options;
+    const sliders = files().includes(robot.id) ? jointSliders(this.syncher, robot) : [];
     entry.model = robot.model;
     entry.body.replaceChildren(
       ...(sliders.length > 0 ? [element('h3', {}, 'Joints'), ...sliders] : []),

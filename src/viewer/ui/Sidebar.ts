@@ -38,9 +38,9 @@ export class Sidebar {
       cell?.rest && new ComponentList(syncher, cell.rest, settings.allowsControl, this.problems.report);
     this.robots = new RobotList(syncher, {
       highlights: new Highlights(syncher),
-      isFile: (id) => files.has(id),
+      files: () => files.names,
       stopButton: ({ id, name }) =>
-        cell?.isManaged && !files.has(id) ? this.components?.stopButton(id, name) : undefined,
+        cell?.isManaged && !files.names.includes(id) ? this.components?.stopButton(id, name) : undefined,
     });
     find('#certificate').hidden = !settings.hasCertificate;
     find('#no-robots').textContent = cell
