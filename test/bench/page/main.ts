@@ -1,0 +1,16 @@
+import { build, edit } from './editing.js';
+import { growth } from './growth.js';
+import { headset } from './headset.js';
+import { decode, stall } from './loading.js';
+import { counts, joints, state } from './many.js';
+
+const MEASUREMENTS: Record<string, (input: any) => Promise<unknown>> = {
+  ...{ edit, build, decode, stall, joints, state, counts, growth, headset },
+};
+
+async function measure(name: string, { files, ...input }: any) {
+  const texts = await Promise.all(files.map(async (file: string) => (await fetch(`/${file}`)).text()));
+  return MEASUREMENTS[name]({ texts, ...input });
+}
+
+Object.assign(window, { measure });
