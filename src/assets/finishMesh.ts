@@ -63,11 +63,15 @@ function colorOf({ material }: MeshPart): readonly number[] {
 function paint(out: Uint8Array, first: number, part: SoundPart): void {
   const color = colorOf(part);
   const { colors } = part;
-  for (let vertex = 0; vertex < part.positions.length / 3; vertex++) {
+  const count = part.positions.length / 3;
+  for (let vertex = 0; vertex < (colors ? count : 1); vertex++) {
     const at = 4 * (first + vertex);
     for (let i = 0; i < 3; i++) out[at + i] = color[i] * (colors ? colors[4 * vertex + i] : 255) + 0.5;
     out[at + 3] = 255;
   }
+  if (colors) return;
+  const whole = new Uint32Array(out.buffer, 4 * first, count);
+  whole.fill(whole[0]);
 }
 
 function boundsOf(positions: Float32Array, indices: ArrayLike<number>): Box {

@@ -19,39 +19,59 @@ export interface Channels {
 /** The search for an equal corner gives up after this many, so that a fan's hub cannot make it quadratic. */
 const LONGEST_SEARCH = 12;
 const NONE = -1;
+const FIRST_CAPACITY = 64;
 
 /** Collada and OBJ number a corner's position, normal, uv and colour apart. A GPU wants one number for all. */
 export class PartBuilder {
-  /** Five numbers to a vertex: its four source numbers, and the previous vertex with the same position. */
-  private readonly vertices: number[] = [];
-  private readonly newestAtPosition = new Map<number, number>();
-  private readonly indices: number[] = [];
+  /** Five numbers to a vertex: its four source numbers, and the previous vertex in its bucket. */
+  private vertices: Int32Array;
+  private vertexCount = 0;
+  /** The newest vertex for each position, going by the low bits of its number. */
+  private buckets: Int32Array;
+  private indices: Int32Array;
+  private indexCount = 0;
 
-  constructor(private readonly channels: Channels) {}
+  /** @param triangles About how many there will be, which saves growing. */
+  constructor(
+    private readonly channels: Channels,
+    triangles = 0,
+  ) {
+    const capacity = 2 ** Math.ceil(Math.log2(Math.max(FIRST_CAPACITY, triangles)));
+    this.vertices = new Int32Array(5 * capacity);
+    this.buckets = new Int32Array(capacity).fill(NONE);
+    this.indices = new Int32Array(3 * Math.max(FIRST_CAPACITY, Math.ceil(triangles)));
+  }
 
   /** Gives the vertex for a corner. -1 stands for what the corner does not have. */
   corner(position: number, normal: number, uv: number, color: number): number {
-    const { vertices } = this;
-    const newest = this.newestAtPosition.get(position) ?? NONE;
+    const { vertices, buckets } = this;
     // A corner with no normal takes its face's, and so cannot be shared.
-    let vertex = normal === NONE ? NONE : newest;
+    let vertex = normal === NONE ? NONE : buckets[position & (buckets.length - 1)];
     for (let tries = 0; vertex !== NONE && tries < LONGEST_SEARCH; tries++) {
       const at = 5 * vertex;
-      if (vertices[at + 1] === normal && vertices[at + 2] === uv && vertices[at + 3] === color) return vertex;
+      const samePlace = vertices[at] === position && vertices[at + 1] === normal;
+      if (samePlace && vertices[at + 2] === uv && vertices[at + 3] === color) return vertex;
       vertex = vertices[at + 4];
     }
     const { values, stride } = this.channels.positions;
-    if (!(Number.isInteger(position) && position >= 0 && position * stride + 2 < values.length)) {
+    if (!((position | 0) === position && position >= 0 && position * stride + 2 < values.length)) {
       throw new Error('A face names a vertex that does not exist, so the file is damaged. Export it again.');
     }
-    vertex = vertices.length / 5;
-    vertices.push(position, normal, uv, color, newest);
-    this.newestAtPosition.set(position, vertex);
-    return vertex;
+    if (this.vertexCount === buckets.length) this.grow();
+    const at = 5 * this.vertexCount;
+    this.vertices[at] = position;
+    this.vertices[at + 1] = wholeOrNone(normal);
+    this.vertices[at + 2] = wholeOrNone(uv);
+    this.vertices[at + 3] = wholeOrNone(color);
+    this.putInBucket(this.vertexCount);
+    return this.vertexCount++;
   }
 
   addTriangle(a: number, b: number, c: number): void {
-    this.indices.push(a, b, c);
+    if (this.indexCount === this.indices.length) this.indices = doubled(this.indices);
+    this.indices[this.indexCount++] = a;
+    this.indices[this.indexCount++] = b;
+    this.indices[this.indexCount++] = c;
   }
 
   /** @param holeStarts Where in `corners` the outline of each hole begins. */
@@ -72,25 +92,41 @@ export class PartBuilder {
 
   finish(): MeshPart {
     const { positions, normals, uvs, colors } = this.channels;
-    const used = (slot: number): boolean =>
-      this.vertices.some((number, i) => i % 5 === slot && number !== NONE);
+    const used = (slot: number): boolean => {
+      for (let vertex = 0; vertex < this.vertexCount; vertex++)
+        if (this.vertices[5 * vertex + slot] !== NONE) return true;
+      return false;
+    };
     const bytes = colors && used(3) ? toBytes(this.collect(colors, 3, 3, 4)) : undefined;
     return {
       positions: this.collect(positions, 0, 3, 3),
       // Zero normals are rebuilt later, and unlike absent ones they cause no second copy of the vertices.
-      normals: normals ? this.collect(normals, 1, 3, 3) : new Float32Array((3 * this.vertices.length) / 5),
+      normals: normals ? this.collect(normals, 1, 3, 3) : new Float32Array(3 * this.vertexCount),
       uvs:
         uvs && used(2)
           ? this.collect(uvs, 2, 2, 2).map((value, i) => (i % 2 ? 1 - value : value))
           : undefined,
       // A layer that is all white is one that nobody painted, and must not hide the material.
       colors: bytes?.some((byte, i) => byte < 255 && i % 4 < 3) ? bytes : undefined,
-      indices: new Uint32Array(this.indices),
+      indices: new Uint32Array(this.indices.buffer, 0, this.indexCount),
     };
   }
 
+  private putInBucket(vertex: number): void {
+    const { vertices, buckets } = this;
+    const bucket = vertices[5 * vertex] & (buckets.length - 1);
+    vertices[5 * vertex + 4] = buckets[bucket];
+    buckets[bucket] = vertex;
+  }
+
+  private grow(): void {
+    this.vertices = doubled(this.vertices);
+    this.buckets = new Int32Array(2 * this.buckets.length).fill(NONE);
+    for (let vertex = 0; vertex < this.vertexCount; vertex++) this.putInBucket(vertex);
+  }
+
   private collect({ values, stride }: Channel, slot: number, size: number, outStride: number): Float32Array {
-    const count = this.vertices.length / 5;
+    const count = this.vertexCount;
     const out = new Float32Array(count * outStride);
     for (let vertex = 0; vertex < count; vertex++) {
       const at = this.vertices[5 * vertex + slot] * stride;
@@ -119,6 +155,16 @@ export class PartBuilder {
     const [u, v] = areas[facing] < 0 ? [facing + 2, facing + 1] : [facing + 1, facing + 2];
     return corners.flatMap((_, corner) => [coordinate(corner, u), coordinate(corner, v)]);
   }
+}
+
+function wholeOrNone(number: number): number {
+  return (number | 0) === number ? number : NONE;
+}
+
+function doubled(numbers: Int32Array): Int32Array {
+  const larger = new Int32Array(2 * numbers.length);
+  larger.set(numbers);
+  return larger;
 }
 
 export function toBytes(fractions: Float32Array): Uint8Array {

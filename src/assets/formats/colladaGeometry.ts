@@ -36,7 +36,10 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
   );
   if (!positions)
     throw new Error(`A <${surface.tag}> has no positions, so the file is damaged. Export it again.`);
-  const builder = new PartBuilder({ positions, normals, uvs, colors });
+  const builder = new PartBuilder(
+    { positions, normals, uvs, colors },
+    document.numbers(childOf(surface, 'p')).length / width / 3,
+  );
 
   const cornerAt = (list: Float64Array, corner: number): number => {
     const at = corner * width;
