@@ -7,7 +7,11 @@ import { dot, facing, plus, pointIn, viewerFrom, type Viewer } from './sight.js'
 
 /** Each new picture is also an upload, whose cost falls outside our own clock. */
 const MOST_PAINTS_PER_FRAME = 2;
-const MOST_LAYOUTS_PER_FRAME = 2;
+/** Painting or layout starts only with this much of the frame's budget left, or as much as it last took. */
+const ROOM_MS = 1.5;
+const LAYOUT_EVERY_MS = 150;
+/** What has waited this many times its interval is done even in a full frame, so that nothing starves. */
+const OVERDUE = 3;
 /** A robot with more parts than this counts as one box. */
 const MOST_PARTS = 64;
 /** With more robots than this, a panel keeps out of its own alone. */
@@ -26,8 +30,10 @@ export class PanelScene<TNode> {
   readonly views = new Set<PanelView<TNode>>();
   private viewer: Viewer | undefined;
   private hadCamera = false;
-  private layoutTurn = 0;
-  private layoutsDue = 0;
+  /** The panels that the next `draw` looks for a better place for. */
+  private layoutsDue: PanelView<TNode>[] = [];
+  private lastPaintMs = 0;
+  private lastLayoutMs = 0;
 
   constructor(
     private readonly stage: Stage<TNode>,
@@ -37,23 +43,16 @@ export class PanelScene<TNode> {
     private readonly paintEveryMs: number,
   ) {}
 
-  /** Paints at least one panel that needs it, and more while there is time. */
+  /** Spends what is left of the frame on the pictures that are out of date, and then on one panel's place. */
   frame(deadlineMs: number): void {
+    if (this.views.size === 0) return;
+    const painted = this.paint(deadlineMs);
+    const placed = [...this.views].filter(({ place }) => place).sort((a, b) => a.placedAtMs - b.placedAtMs);
     const now = performance.now();
-    let paints = 0;
-    // Whichever has waited longest comes first.
-    for (const view of [...this.views].sort((a, b) => a.paintedAtMs - b.paintedAtMs || 0)) {
-      const { plane, panel, paintedAtMs } = view;
-      const isUnseen =
-        !panel.visible ||
-        (plane
-          ? dot(plane.away, this.viewer!.forward) < OUT_OF_SIGHT
-          : !view.anchor && paintedAtMs > -Infinity);
-      if (isUnseen || now - paintedAtMs < this.paintEveryMs || !view.paint(now)) continue;
-      if (deadlineMs !== Infinity && (++paints === MOST_PAINTS_PER_FRAME || performance.now() >= deadlineMs))
-        break;
-    }
-    this.layoutsDue = deadlineMs === Infinity ? Infinity : MOST_LAYOUTS_PER_FRAME;
+    const waited = (now - (placed.at(0)?.placedAtMs ?? now)) / LAYOUT_EVERY_MS;
+    const hasRoom = now + Math.min(this.lastLayoutMs, painted ? Infinity : ROOM_MS) < deadlineMs;
+    if (deadlineMs === Infinity) this.layoutsDue = placed;
+    else if (waited >= (hasRoom ? 1 : painted ? 2 * OVERDUE : OVERDUE)) this.layoutsDue = [placed[0]];
   }
 
   /** Moves the panels with their links and turns them to the viewer. */
@@ -92,15 +91,37 @@ export class PanelScene<TNode> {
     }
   }
 
-  private arrange(views: readonly PanelView<TNode>[], viewer: Viewer): void {
-    const due = new Set(views.filter(({ place }) => !place));
-    for (let i = 0; i < Math.min(this.layoutsDue, views.length); i++)
-      due.add(views[this.layoutTurn++ % views.length]);
-    this.layoutsDue = 0;
-    if (due.size === 0) return;
+  /** Returns whether it painted any. */
+  private paint(deadlineMs: number): boolean {
+    const now = performance.now();
+    let paints = 0;
+    // Whichever has waited longest comes first.
+    for (const view of [...this.views].sort((a, b) => a.paintedAtMs - b.paintedAtMs || 0)) {
+      const { plane, panel, paintedAtMs } = view;
+      const isUnseen =
+        !panel.visible ||
+        (plane
+          ? dot(plane.away, this.viewer!.forward) < OUT_OF_SIGHT
+          : !view.anchor && paintedAtMs > -Infinity);
+      if (isUnseen || now - paintedAtMs < this.paintEveryMs) continue;
+      const started = performance.now();
+      const hasRoom = started + Math.min(this.lastPaintMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
+      if (!hasRoom && (paints > 0 || now - paintedAtMs < OVERDUE * this.paintEveryMs)) break;
+      if (!view.paint(now)) continue;
+      this.lastPaintMs = performance.now() - started;
+      if (++paints === MOST_PAINTS_PER_FRAME && deadlineMs !== Infinity) break;
+    }
+    return paints > 0;
+  }
 
+  private arrange(views: readonly PanelView<TNode>[], viewer: Viewer): void {
+    const due = views.filter((view) => !view.place || this.layoutsDue.includes(view));
+    this.layoutsDue = [];
+    if (due.length === 0) return;
+
+    const started = performance.now();
     const avoided = this.instances.size <= MOST_ROBOTS_AVOIDED ? [...this.instances.values()] : [];
-    const owners = [...due].map(({ panel }) => panel.instance);
+    const owners = due.map(({ panel }) => panel.instance);
     const parts = new Map([...new Set([...avoided, ...owners])].map((robot) => [robot, this.partsOf(robot)]));
     const whole = (robot: RobotInstance<TNode>): Box[] => {
       const box = unionOfBoxes(parts.get(robot)!.filter((part) => !isGround(part, this.width)));
@@ -116,7 +137,9 @@ export class PanelScene<TNode> {
         panels: [...corners.values()],
       };
       view.place = findPlace(view.anchor!, viewer, view.size, GAP * this.width, surroundings, view.place);
+      view.placedAtMs = started;
       corners.set(view, view.corners(viewer));
     }
+    this.lastLayoutMs = (performance.now() - started) / due.length;
   }
 }

@@ -21,6 +21,7 @@ export class PanelView<TNode> {
   /** Where it is. */
   plane: Facing | undefined;
   paintedAtMs = -Infinity;
+  placedAtMs = -Infinity;
   private offset: Offset | undefined;
   private movedAtMs = 0;
   /** All that the last `show` went by. */

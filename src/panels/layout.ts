@@ -28,9 +28,9 @@ const NEIGHBOURS = 5;
 const COST = { offScreen: 6, amongParts: 0.8, onRobot: 2 };
 
 /** A floor or a table top. A panel has to stay above it, and may well cover it. */
-export function isGround([x0, y0, z0, x1, y1, z1]: Box, panelWidth: number): boolean {
-  const side = Math.min(x1 - x0, z1 - z0);
-  return side > 1.5 * panelWidth && y1 - y0 < side / 8;
+export function isGround(box: Box, panelWidth: number): boolean {
+  const side = Math.min(box[3] - box[0], box[5] - box[2]);
+  return side > 1.5 * panelWidth && box[4] - box[1] < side / 8;
 }
 
 /**
@@ -46,16 +46,10 @@ export function findPlace(
   present: Offset | undefined,
 ): Offset {
   const rectsOf = (shapes: readonly (readonly Vec3[])[]): Rect[] =>
-    shapes.flatMap((corners) => project(corners, anchor, viewer) ?? []);
-  const isInReach = (corners: readonly Vec3[]): boolean =>
-    corners.some((corner) => dot(minus(corner, anchor.centre), anchor.away) < 2 * width);
-  const ownRects = rectsOf(
-    parts
-      .filter((box) => !isGround(box, width))
-      .map(cornersOf)
-      .filter(isInReach),
-  );
-  const robotRects = rectsOf(robots.map(cornersOf).filter(isInReach));
+    shapes.map((corners) => project(corners, anchor, viewer)).filter((rect) => rect !== undefined);
+  const isInReach = (box: Box): boolean => nearestDepth(box, anchor) < 2 * width;
+  const ownRects = rectsOf(parts.filter((box) => !isGround(box, width) && isInReach(box)).map(cornersOf));
+  const robotRects = rectsOf(robots.filter(isInReach).map(cornersOf));
   const obstacles = [...ownRects, ...rectsOf(panels)];
   const own = ownRects.reduce(union, { left: 0, right: 0, bottom: 0, top: 0 });
   const screen = screenRect(anchor, viewer);
@@ -86,12 +80,16 @@ export function findPlace(
     );
   };
 
-  const [xs, ys] = candidates(own, obstacles, screen, width, height, gap);
   let best: Offset | undefined;
   let lowestCost =
     present && isFree(present, gap / 2) ? distanceOf(present) + penalty(present) - width : Infinity;
+  if (present && lowestCost <= 0) return present;
+  const [xs, ys] = candidates(own, obstacles, screen, width, height, gap);
   for (const x of xs) {
+    // No place is nearer than its column is.
+    if (Math.abs(x) >= lowestCost) continue;
     for (const y of ys) {
+      if (Math.abs(y) >= lowestCost) continue;
       const place: Offset = [x, y];
       const distance = distanceOf(place) + (present ? 0.3 * Math.hypot(x - present[0], y - present[1]) : 0);
       const cost = distance < lowestCost ? distance + penalty(place) : Infinity;
@@ -162,7 +160,17 @@ function distanceOf([x, y]: Offset): number {
 }
 
 function cornersOf(box: Box): Vec3[] {
-  return Array.from({ length: 8 }, (_, i) => [box[i & 1 ? 3 : 0], box[i & 2 ? 4 : 1], box[i & 4 ? 5 : 2]]);
+  const corners: Vec3[] = [];
+  for (let i = 0; i < 8; i++) corners.push([box[i & 1 ? 3 : 0], box[i & 2 ? 4 : 1], box[i & 4 ? 5 : 2]]);
+  return corners;
+}
+
+/** How far behind the plane the box begins. */
+function nearestDepth(box: Box, { centre, away }: Facing): number {
+  let depth = 0;
+  for (let axis = 0; axis < 3; axis++)
+    depth += away[axis] * (box[away[axis] < 0 ? axis + 3 : axis] - centre[axis]);
+  return depth;
 }
 
 function overlap(a: Rect, b: Rect): number {
@@ -171,8 +179,12 @@ function overlap(a: Rect, b: Rect): number {
 }
 
 function union(a: Rect, b: Rect): Rect {
-  const [left, bottom] = [Math.min(a.left, b.left), Math.min(a.bottom, b.bottom)];
-  return { left, bottom, right: Math.max(a.right, b.right), top: Math.max(a.top, b.top) };
+  return {
+    left: Math.min(a.left, b.left),
+    right: Math.max(a.right, b.right),
+    bottom: Math.min(a.bottom, b.bottom),
+    top: Math.max(a.top, b.top),
+  };
 }
 
 /** What the corners cover of the plane, as the viewer sees it. Nothing if they are all behind the viewer. */

@@ -79,7 +79,11 @@ export function paintPlot(
       // A line of no length is not drawn, and a lone sample should show as a dot.
       if (afterGap) pen.moveTo(x - 0.5, yOf(first));
       pen.lineTo(x, yOf(first));
-      if (min < max) for (const value of [min, max, last]) pen.lineTo(x, yOf(value));
+      if (min < max) {
+        pen.lineTo(x, yOf(min));
+        pen.lineTo(x, yOf(max));
+        pen.lineTo(x, yOf(last));
+      }
     }
     pen.stroke();
     if (current === null || buckets.length === 0) return;
