@@ -55,23 +55,29 @@ export class AssetCache<Key, T> {
 
   acquire(key: Key, user: AssetUser): Asset<T> {
     const entry = this.entries.get(key) ?? this.createEntry(key);
-    clearTimeout(entry.expiry);
+    if (entry.expiry !== undefined) clearTimeout(entry.expiry);
     entry.expiry = undefined;
     entry.users.add(user);
     entry.retry();
     return entry;
   }
 
-  /** Apart from `release`, so that an asset which passes from one user to another in one edit is not dropped. */
-  sweep(): void {
-    if (this.released.size === 0) return;
+  /**
+   * Apart from `release`, so that an asset which passes from one user to another in one edit is not dropped.
+   * Returns whether any went out of use.
+   */
+  sweep(): boolean {
+    if (this.released.size === 0) return false;
+    let someUnused = false;
     for (const entry of this.released) {
       if (entry.users.size > 0) continue;
+      someUnused = true;
       entry.cancel?.();
       if (entry.value === undefined) this.entries.delete(entry.key);
       else entry.expiry ??= backgroundTimer(() => this.entries.delete(entry.key), GRACE_MS);
     }
     this.released.clear();
+    return someUnused;
   }
 
   dispose(): void {

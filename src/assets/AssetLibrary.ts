@@ -67,9 +67,10 @@ export class AssetLibrary {
     );
   }
 
-  sweep(): void {
-    this.meshes.sweep();
+  /** Returns whether a mesh went out of use. */
+  sweep(): boolean {
     this.textures.sweep();
+    return this.meshes.sweep();
   }
 
   dispose(): void {

@@ -74,12 +74,12 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
     const { data, host } = this;
     const mesh = new Mesh(NAME, host.scene);
     const geometry = new Geometry(Geometry.RandomId(), host.scene);
+    // Given its bounds, Babylon does not go through all vertices to find them.
+    geometry.useBoundingInfoFromGeometry = true;
+    geometry._boundingInfo = boundingInfoOf(data);
     this.fill(geometry);
     geometry.applyToMesh(mesh);
-    mesh.rawBoundingInfo = new BoundingInfo(
-      Vector3.FromArray(data.bounds),
-      Vector3.FromArray(data.bounds, 3),
-    );
+    mesh.rawBoundingInfo = boundingInfoOf(data);
     mesh.scaling.x = mirrored ? -1 : 1;
     return new BabylonBatch(mesh, look, host);
   }
@@ -105,6 +105,10 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
   dispose(): void {
     for (const { buffer } of this.channels) buffer.dispose();
   }
+}
+
+function boundingInfoOf({ bounds }: GeometryData): BoundingInfo {
+  return new BoundingInfo(Vector3.FromArray(bounds), Vector3.FromArray(bounds, 3));
 }
 
 class BabylonBatch implements SceneBatch<TransformNode> {

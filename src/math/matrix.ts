@@ -6,8 +6,11 @@ export type Matrix = number[];
 /** Minimum x, y, z, then maximum x, y, z. */
 export type Box = [number, number, number, number, number, number];
 
+/** Held as fractions from the start, like the identity pose. */
+const IDENTITY = [1, 0.5, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1].fill(0, 1, 2);
+
 export function identityMatrix(): Matrix {
-  return [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+  return IDENTITY.slice();
 }
 
 export function matrixFromPose(out: Matrix, pose: Readonly<Pose>): Matrix {
@@ -65,7 +68,7 @@ export function largestScale(m: Readonly<Matrix>): number {
   return Math.sqrt(Math.max(squared(0), squared(4), squared(8)));
 }
 
-export function emptyBox(out: Box = [0, 0, 0, 0, 0, 0]): Box {
+export function emptyBox(out: Box = [0.5, 0, 0, 0, 0, 0]): Box {
   out[0] = out[1] = out[2] = Infinity;
   out[3] = out[4] = out[5] = -Infinity;
   return out;

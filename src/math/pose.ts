@@ -4,19 +4,25 @@ export type Vec3 = readonly [number, number, number];
 /** A position and a unit quaternion: x, y, z, qx, qy, qz, qw. */
 export type Pose = [number, number, number, number, number, number, number];
 
+/** Held as fractions from the start. An array of whole numbers is another kind to the engine, and mixing kinds is slow. */
+const IDENTITY = [0.5, 0, 0, 0, 0, 0, 1].fill(0, 0, 1);
+
 export function identityPose(): Pose {
-  return [0, 0, 0, 0, 0, 0, 1];
+  return IDENTITY.slice() as Pose;
 }
 
 /** Roll about x, then pitch about y, then yaw about z, all fixed axes. */
-export function poseFromXyzRpy([x, y, z]: Vec3, [roll, pitch, yaw]: Vec3): Pose {
-  const [sr, cr] = [Math.sin(roll / 2), Math.cos(roll / 2)];
-  const [sp, cp] = [Math.sin(pitch / 2), Math.cos(pitch / 2)];
-  const [sy, cy] = [Math.sin(yaw / 2), Math.cos(yaw / 2)];
+export function poseFromXyzRpy(xyz: Vec3, rpy: Vec3): Pose {
+  const sr = Math.sin(rpy[0] / 2);
+  const cr = Math.cos(rpy[0] / 2);
+  const sp = Math.sin(rpy[1] / 2);
+  const cp = Math.cos(rpy[1] / 2);
+  const sy = Math.sin(rpy[2] / 2);
+  const cy = Math.cos(rpy[2] / 2);
   const qx = sr * cp * cy - cr * sp * sy;
   const qy = cr * sp * cy + sr * cp * sy;
   const qz = cr * cp * sy - sr * sp * cy;
-  return [x, y, z, qx, qy, qz, cr * cp * cy + sr * sp * sy];
+  return [xyz[0], xyz[1], xyz[2], qx, qy, qz, cr * cp * cy + sr * sp * sy];
 }
 
 /** Works on half-angle sums, which stay exact at a pitch of ±90° and need no unit length. */
@@ -69,7 +75,7 @@ export function cross(a: Vec3, b: Vec3): Vec3 {
 
 /** Undefined for a vector with no direction. A unit vector is returned as it is, to the last bit. */
 export function normalize(vector: Vec3): Vec3 | undefined {
-  const length = Math.hypot(...vector);
+  const length = Math.hypot(vector[0], vector[1], vector[2]);
   if (Math.abs(length - 1) < 1e-12) return vector;
   return length > 1e-100 ? [vector[0] / length, vector[1] / length, vector[2] / length] : undefined;
 }

@@ -31,6 +31,7 @@ export class AttachedDataSynchronizer<TNode> {
   private readonly anchors = new Map<string, Anchor<TNode>>();
   private readonly places = new WeakMap<XmlElement, TagPlace>();
   private faults: Problem[] = [];
+  private tagless: { readonly extensions: readonly XmlElement[]; readonly version: number } | undefined;
 
   constructor(
     private readonly robot: LiveRobot<TNode>,
@@ -39,6 +40,10 @@ export class AttachedDataSynchronizer<TNode> {
   ) {}
 
   sync(description: Description, links: ReadonlyMap<string, LiveLink<TNode>>, log: ChangeLog): void {
+    // Most robots have no tag, but dozens of other extensions.
+    const { extensions } = description.model;
+    const { version } = this.registry;
+    if (extensions === this.tagless?.extensions && version === this.tagless.version) return;
     const wanted = this.findTags(description, links);
     for (const [name, { data }] of this.anchors) {
       const lasts = wanted.get(name)?.element.tag === data.element.tag;
@@ -50,6 +55,7 @@ export class AttachedDataSynchronizer<TNode> {
       else this.create(tag, log);
     }
     this.restyle();
+    this.tagless = wanted.size + this.faults.length === 0 ? { extensions, version } : undefined;
   }
 
   /** An anchor hides with its link, and takes along what was hung on it. */

@@ -18,6 +18,7 @@ export class Batches<TNode> {
   private readonly unused = new Map<GeometryData, Set<Batch<TNode>>>();
   private readonly toUpload: Batch<TNode>[] = [];
   private readonly serials = new WeakMap<object, number>();
+  private readonly lookKeys = new WeakMap<Look<LoadedTexture>, string>();
   private serialsGiven = 0;
 
   /** @param refineLater Has `refine` run from a coming frame. */
@@ -44,8 +45,7 @@ export class Batches<TNode> {
     look: Look<LoadedTexture>,
     mirrored: boolean,
   ): Batch<TNode> {
-    const flags = +mirrored + 2 * +look.vertexColors + 4 * +look.doubleSided + 8 * +look.cutout;
-    const key = `${this.serialOf(geometry)} ${this.serialOf(look.texture)} ${flags} ${look.shading} ${look.color.join()}`;
+    const key = `${this.serialOf(geometry)} ${+mirrored} ${this.keyOf(look)}`;
     const previous = copy.batch;
     const batch = this.byKey.get(key) ?? new Batch(key, geometry, look, mirrored, this.toUpload);
     batch.scale = Math.max(batch.scale, largestScale(copy.matrix));
@@ -194,6 +194,15 @@ export class Batches<TNode> {
   private releasePooled({ shown, look }: Batch<TNode>): void {
     this.geometries.release(shown);
     if (look.texture) this.textures.release(look.texture);
+  }
+
+  private keyOf(look: Look<LoadedTexture>): string {
+    let key = this.lookKeys.get(look);
+    if (key !== undefined) return key;
+    const flags = +look.vertexColors + 2 * +look.doubleSided + 4 * +look.cutout;
+    key = [this.serialOf(look.texture), flags, look.shading, ...look.color].join();
+    this.lookKeys.set(look, key);
+    return key;
   }
 
   private serialOf(object: object | undefined): number {

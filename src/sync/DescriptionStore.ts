@@ -1,4 +1,5 @@
 import { asBytes } from '../text/decodeText.js';
+import { TextMap } from '../text/TextMap.js';
 import { adoptContent } from '../urdf/adoptContent.js';
 import { descriptionOf, type Description } from '../urdf/assemble.js';
 import type { UrdfLimits } from '../urdf/limits.js';
@@ -8,9 +9,9 @@ import type { Steps } from '../urdf/steps.js';
 import { checkTreeSize } from '../urdf/tree.js';
 import { UrdfError, type UrdfWarning } from '../urdf/UrdfError.js';
 
-/** One text or model, read once however many instances have it. */
+/** One text, read once however many instances have it. */
 interface Reading {
-  readonly key: unknown;
+  readonly text: string;
   users: number;
   /** Whoever has the turn takes the next step. */
   steps: Steps<Description> | undefined;
@@ -29,7 +30,7 @@ export class DescriptionHold {
   private last: { source: unknown; outcome: ReadResult } | undefined;
 
   constructor(
-    private readonly readings: Map<unknown, Reading>,
+    private readonly readings: TextMap<Reading>,
     private readonly limits: UrdfLimits,
   ) {}
 
@@ -45,7 +46,7 @@ export class DescriptionHold {
   }
 
   release(): void {
-    if (this.reading && --this.reading.users === 0) this.readings.delete(this.reading.key);
+    if (this.reading && --this.reading.users === 0) this.readings.delete(this.reading);
     this.reading = this.last = undefined;
   }
 
@@ -57,12 +58,12 @@ export class DescriptionHold {
       }
       const { text, warnings } = textOf(source, limits);
       const reading = this.readings.get(text) ?? {
-        key: text,
+        text,
         users: 0,
         steps: parseInSteps(text, limits, previous),
         result: undefined,
       };
-      if (reading.users++ === 0) this.readings.set(text, reading);
+      if (reading.users++ === 0) this.readings.add(reading);
       this.reading = reading;
       for (step(reading); !reading.result; step(reading)) yield;
       return { result: reading.result, warnings };
@@ -75,7 +76,7 @@ export class DescriptionHold {
 
 /** Shares one model among all instances with the same text. */
 export class DescriptionStore {
-  private readonly readings = new Map<unknown, Reading>();
+  private readonly readings = new TextMap<Reading>();
 
   constructor(private readonly limits: UrdfLimits) {}
 

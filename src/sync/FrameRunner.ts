@@ -50,6 +50,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   private readonly withNewProblems = new Set<Twin<TNode>>();
   private announcedProgress: unknown;
   private lastMotionMs = 0;
+  private lastDrawMs = 0;
   private repairDue = false;
   private busy = false;
 
@@ -84,6 +85,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
       batches: new Batches(adapter, this.triangleBudget, refineLater, report),
       assets,
       panels,
+      workedOut: new WeakMap(),
       preferUrdfMaterials: options.preferUrdfMaterials ?? false,
       refreshLater: (shape) => {
         this.staleShapes.add(shape);
@@ -166,7 +168,9 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     this.exclusively(() => this.runQueues(budgetMs));
     // Before drawing, so that a listener can place a new robot in the frame that first shows it.
     this.events.deliver();
+    const drawStarted = performance.now();
     this.draw();
+    this.lastDrawMs = performance.now() - drawStarted;
     // Drawing may have found the triangle budget too small.
     this.events.deliver();
   }
@@ -177,7 +181,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     this.messages.run(budgetMs);
     if (this.repairDue) batches.repair();
     this.repairDue = false;
-    const spent = performance.now() - started + this.lastMotionMs;
+    const spent = performance.now() - started + this.lastMotionMs + this.lastDrawMs;
     this.edits.run(Math.max(budgetMs - spent, budgetMs * LEAST_EDIT_SHARE));
     // After the edits, so that a robot is in its pose in the frame that first shows it.
     const motionStarted = performance.now();
@@ -185,8 +189,8 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     this.tags.frame();
     this.motion.run(budgetMs);
     this.lastMotionMs = performance.now() - motionStarted;
-    for (const task of this.tasks) task.spare?.(started + budgetMs);
-    assets.sweep();
+    for (const task of this.tasks) task.spare?.(started + budgetMs - this.lastDrawMs);
+    if (assets.sweep()) this.stage.workedOut = new WeakMap();
     for (const twin of this.withNewProblems) twin.updateProblems();
     this.withNewProblems.clear();
     const { progress } = assets.meter;

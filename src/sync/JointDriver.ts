@@ -1,7 +1,8 @@
 import { quote } from '../text/messages.js';
 import type { Description } from '../urdf/assemble.js';
+import { deepEqual } from '../urdf/immutable.js';
 import { restValue, valueCount, type JointValue } from '../urdf/kinematics.js';
-import type { Joint } from '../urdf/model.js';
+import type { Joint, UrdfModel } from '../urdf/model.js';
 import { isUsable, type JointInputs } from './JointInputs.js';
 import type { LiveLink } from './LiveLink.js';
 import type { Problem } from './types.js';
@@ -11,19 +12,32 @@ export class JointDriver<TNode> {
   readonly values = new Map<string, JointValue>();
   /** The links whose joint can move, with each leader before its followers. */
   private movable: LiveLink<TNode>[] = [];
-  private readonly misfits = new Set<Joint>();
+  /** By name. */
+  private readonly misfits = new Set<string>();
+  private bound: UrdfModel | undefined;
 
   constructor(
     private readonly inputs: JointInputs,
     private readonly onProblems: () => void,
   ) {}
 
-  /** Takes on a new description. @param rejoined The links whose joint is new or changed. */
+  /**
+   * Takes on a new description.
+   * @param rejoined The links whose joint is new or changed.
+   * @param sameLinks Whether no link came or went.
+   */
   bind(
     { model, mimics }: Description,
     links: ReadonlyMap<string, LiveLink<TNode>>,
     rejoined: readonly LiveLink<TNode>[],
+    sameLinks: boolean,
   ): void {
+    if (sameLinks && rejoined.every((link) => movesAsBefore(link.joint, this.bound!))) {
+      this.bound = model;
+      for (const link of rejoined) link.setValue(link.value);
+      return this.drive();
+    }
+    this.bound = model;
     const followers = new Set<LiveLink<TNode>>();
     for (const joint of mimics) {
       const follower = links.get(joint.child)!;
@@ -56,7 +70,8 @@ export class JointDriver<TNode> {
   }
 
   problems(): Problem[] {
-    return [...this.misfits].map((joint) => {
+    return [...this.misfits].map((name) => {
+      const joint = this.bound!.joints.get(name)!;
       const wanted =
         { planar: 'three numbers', floating: 'six numbers' }[joint.type as string] ?? 'one number';
       const message = `Joint ${quote(joint.name)} is ${joint.type} and holds still until it is given ${wanted}.`;
@@ -77,11 +92,22 @@ export class JointDriver<TNode> {
     }
     const value = input?.value ?? restValue(joint)!;
     const fits = valueCount(value) === valueCount(link.value);
-    if (fits === this.misfits.has(joint)) {
-      if (fits) this.misfits.delete(joint);
-      else this.misfits.add(joint);
+    if (fits === this.misfits.has(joint.name)) {
+      if (fits) this.misfits.delete(joint.name);
+      else this.misfits.add(joint.name);
       this.onProblems();
     }
     return fits ? value : link.value;
   }
+}
+
+/** Whether an edit of the joint leaves alone which links move, and which follow which. */
+function movesAsBefore(joint: Joint | undefined, { joints }: UrdfModel): boolean {
+  const before = joint && joints.get(joint.name);
+  return (
+    before !== undefined &&
+    before.child === joint?.child &&
+    before.type === joint.type &&
+    deepEqual(before.mimic, joint.mimic)
+  );
 }

@@ -5,10 +5,16 @@ import type { JointValues } from './types.js';
 /** How many values are remembered for joints that the robot does not have, or not yet. */
 const SPARE_NAMES = 1024;
 
-export interface JointInput {
-  value: JointValue;
-  /** The number of the call that gave it, which tells whether a mimic joint or its leader was set last. */
-  stamp: number;
+/**
+ * A class, whose fields start as undefined: the engine then keeps the very number that it is given, and does not
+ * make a new one on the heap each time that the value is passed on.
+ */
+class JointInput {
+  /** @param stamp The number of the call that gave it, which tells whether a mimic joint or its leader was set last. */
+  constructor(
+    public value: JointValue,
+    public stamp: number,
+  ) {}
 }
 
 /** The newest value given for each joint name of one instance. */
@@ -51,7 +57,7 @@ export class JointInputs {
       return;
     }
     const input = this.byName.get(name);
-    if (!input) return void this.byName.set(name, { value, stamp: this.calls });
+    if (!input) return void this.byName.set(name, new JointInput(value, this.calls));
     input.value = value;
     input.stamp = this.calls;
   };

@@ -32,28 +32,34 @@ export class LinkShapes<TNode> {
     const next: Sibling<TNode>[] = (this.next = []);
     for (const kind of ['visual', 'collision'] as const) {
       const elements: readonly Visual[] = kind === 'visual' ? link.visuals : link.collisions;
+      if (elements.length === 0) continue;
       const before = this.current.filter(({ shape }) => shape.kind === kind);
-      const matches = matchSiblings(
-        before.map(({ spec }) => spec.element),
-        elements,
-      );
+      const isNew = before.length === 0;
+      const matches = isNew
+        ? []
+        : matchSiblings(
+            before.map(({ spec }) => spec.element),
+            elements,
+          );
       // Ids that are about to go are not handed on, so that no id is both deleted and created.
-      const takenIds = new Set(before.map(({ id }) => id));
-      const ordinals = new Map<string | undefined, number>();
-      for (const [index, element] of elements.entries()) {
+      const takenIds = isNew ? undefined : new Set(before.map(({ id }) => id));
+      const ordinals = elements.length > 1 ? new Map<string | undefined, number>() : undefined;
+      for (let index = 0; index < elements.length; index++) {
+        const element = elements[index];
         const spec = { element, material: materialOf(element, palette), baseUrl };
-        if (matches[index] >= 0) {
+        if (!isNew && matches[index] >= 0) {
           next.push({ ...before[matches[index]], spec });
           continue;
         }
         const { name } = element;
-        let ordinal = ordinals.get(name) ?? 0;
+        let ordinal = ordinals?.get(name) ?? 0;
         let id: string;
         do id = generateNonReferenceId({ kind, link: link.name, name, ordinal: ordinal++ });
-        while (takenIds.has(id));
-        ordinals.set(name, ordinal);
+        while (takenIds?.has(id));
+        ordinals?.set(name, ordinal);
         next.push({ id, spec, shape: new Shape(this.stage, this.owner, kind, spec) });
-        yield;
+        // The caller pauses after each link.
+        if (index < elements.length - 1) yield;
       }
     }
   }
@@ -74,10 +80,10 @@ export class LinkShapes<TNode> {
         log.updated.push(id);
       }
     }
-    for (const [id, shape] of gone ?? []) {
+    gone?.forEach((shape, id) => {
       shape.dispose();
       log.deleted.push(id);
-    }
+    });
     this.current = next;
     this.shapes = next.map(({ shape }) => shape);
     this.next = undefined;

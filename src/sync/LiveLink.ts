@@ -20,7 +20,8 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
   parent: LiveLink<TNode> | undefined;
   joint: Joint | undefined;
   style: ShapeStyle;
-  value: JointValue = 0;
+  /** Set in the constructor, for the reason that `JointInput` gives. */
+  value: JointValue;
   /** When the value was given, as `JointInputs` counts. */
   valueStamp = 0;
   /** The link whose joint this one's mimics. */
@@ -39,6 +40,7 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
     public link: Link,
   ) {
     this.name = link.name;
+    this.value = 0;
     this.id = generateNonReferenceId({ kind: 'link', name: link.name });
     this.style = robot.styleOf(link.name);
     this.node = this.createNode();
@@ -106,8 +108,11 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
     this.frame?.place(world);
   }
 
-  boxes(): Box[] {
-    return this.content.shapes.map((shape) => shape.bounds(this.world)).filter((box) => box[0] <= box[3]);
+  addBoxes(boxes: Box[]): void {
+    for (const shape of this.content.shapes) {
+      const box = shape.bounds(this.world);
+      if (box) boxes.push(box);
+    }
   }
 
   restyle(): void {

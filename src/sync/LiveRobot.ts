@@ -85,7 +85,7 @@ export class LiveRobot<TNode> {
 
   placeBase(pose: Readonly<Pose>): void {
     this.basePose = pose;
-    this.links.at(0)?.setValue(0);
+    if (this.links.length > 0) this.links[0].setValue(0);
   }
 
   styleOf(link: string): ShapeStyle {
@@ -104,7 +104,9 @@ export class LiveRobot<TNode> {
   /** A box in world coordinates round each shape that is drawn. */
   boxes(): Box[] {
     this.place();
-    return this.links.flatMap((link) => link.boxes());
+    const boxes: Box[] = [];
+    for (const link of this.links) link.addBoxes(boxes);
+    return boxes;
   }
 
   getBounds(): { min: Point; max: Point } | undefined {

@@ -1,17 +1,13 @@
-/** Work for a frame. A generator function is long work that may be paused at each `yield`. */
-export type DispatcherAction = () => Iterator<unknown> | void;
+import { JobLine, type DispatcherAction, type Job } from './JobLine.js';
 
-interface Job {
-  waiting: DispatcherAction | undefined;
-  started: Iterator<unknown> | undefined;
-}
+export type { DispatcherAction };
 
 /**
  * Holds work until the engine's frame, keeping only the newest for each key, so that no backlog can build.
  * Work that has started is finished first: otherwise a steady stream of input could keep it from ever ending.
  */
 export class MainThreadDispatcher<Key = unknown> {
-  private readonly jobs = new Map<Key, Job>();
+  private readonly jobs = new JobLine<Key>();
   private running = false;
 
   /** @param onError Gets what an action throws. The other actions still run. */
@@ -26,18 +22,16 @@ export class MainThreadDispatcher<Key = unknown> {
 
   /** Replaces any action that waits under this key, and takes its place in the line. */
   enqueue(key: Key, action: DispatcherAction): void {
-    const job = this.jobs.get(key);
-    if (job) job.waiting = action;
-    else this.jobs.set(key, { waiting: action, started: undefined });
+    this.jobs.join(key).waiting = action;
   }
 
   /** Drops the key's work. A paused generator is closed, which runs its `finally` blocks. */
   cancel(key: Key): void {
     const job = this.jobs.get(key);
-    if (!job) return;
-    this.jobs.delete(key);
+    if (!job?.inLine) return;
+    this.jobs.drop(job);
     job.waiting = undefined;
-    this.close(job, key);
+    this.close(job);
   }
 
   /**
@@ -48,13 +42,13 @@ export class MainThreadDispatcher<Key = unknown> {
     if (this.running || this.jobs.size === 0) return;
     this.running = true;
     const deadline = performance.now() + budgetMs;
-    let turns = this.jobs.size;
     try {
-      for (const [key, job] of this.jobs) {
-        this.advance(job, key, deadline);
-        if (this.jobs.get(key) !== job) this.close(job, key);
-        else if (this.jobs.delete(key) && (job.started ?? job.waiting)) this.jobs.set(key, job);
-        if (--turns === 0 || isPast(deadline)) break;
+      for (let turns = this.jobs.size; turns > 0 && this.jobs.first; turns--) {
+        const job = this.jobs.first;
+        this.advance(job, deadline);
+        if (job.inLine) this.jobs.endTurn(job);
+        else this.close(job);
+        if (isPast(deadline)) break;
       }
     } finally {
       this.running = false;
@@ -63,12 +57,12 @@ export class MainThreadDispatcher<Key = unknown> {
 
   /** Drops all work. */
   dispose(): void {
-    for (const key of this.jobs.keys()) this.cancel(key);
+    while (this.jobs.first) this.cancel(this.jobs.first.key);
   }
 
-  private advance(job: Job, key: Key, deadline: number): void {
+  private advance(job: Job<Key>, deadline: number): void {
     if (job.started) {
-      this.resume(job, key, deadline);
+      this.resume(job, deadline);
       if (job.started || isPast(deadline)) return;
     }
     const action = job.waiting;
@@ -77,31 +71,31 @@ export class MainThreadDispatcher<Key = unknown> {
       const result = action?.();
       if (typeof result?.next === 'function') job.started = result;
     } catch (error) {
-      this.onError(error, key);
+      this.onError(error, job.key);
     }
-    this.resume(job, key, deadline);
+    this.resume(job, deadline);
   }
 
-  private resume(job: Job, key: Key, deadline: number): void {
+  private resume(job: Job<Key>, deadline: number): void {
     // Taken out while it runs, since a generator cannot be closed from within itself.
     const steps = job.started;
     job.started = undefined;
     try {
       while (steps && !steps.next().done) {
-        if (!isPast(deadline) && this.jobs.get(key) === job) continue;
+        if (!isPast(deadline) && job.inLine) continue;
         job.started = steps;
         return;
       }
     } catch (error) {
-      this.onError(error, key);
+      this.onError(error, job.key);
     }
   }
 
-  private close(job: Job, key: Key): void {
+  private close(job: Job<Key>): void {
     try {
       job.started?.return?.();
     } catch (error) {
-      this.onError(error, key);
+      this.onError(error, job.key);
     }
     job.started = undefined;
   }

@@ -40,8 +40,11 @@ export class RobotBuilder<TNode> {
       shown !== undefined &&
       shown.baseUrl === baseUrl &&
       samePalette(shown.description.palette, description.palette);
-    for (const { link, joint } of description.tree) {
-      const known = this.links.get(link.name);
+    const { tree } = description;
+    for (let index = 0; index < tree.length; index++) {
+      const { link, joint } = tree[index];
+      const atIndex = shown?.links[index];
+      const known = atIndex?.link === link ? atIndex : this.links.get(link.name);
       const live = known ?? new LiveLink(this.robot, link);
       draft.links.push(live);
       if (!known) {
@@ -64,6 +67,7 @@ export class RobotBuilder<TNode> {
     const { tree, model } = draft.description;
     const before = this.shown?.description.model;
     const rejoined: LiveLink<TNode>[] = [];
+    let jointReplaced = false;
     this.robot.attach();
     for (const [name, live] of draft.added) this.links.set(name, live);
 
@@ -71,8 +75,9 @@ export class RobotBuilder<TNode> {
     for (let index = 0; index < tree.length; index++) {
       const { link, joint } = tree[index];
       const live = draft.links[index];
-      const isNew = draft.added.has(link.name);
-      const parent = joint && this.links.get(joint.parent);
+      const isNew = draft.added.size > 0 && draft.added.has(link.name);
+      const parent =
+        joint && (joint === live.joint && live.parent ? live.parent : this.links.get(joint.parent));
       const isMoved = parent !== live.parent;
       const touched = live.attach(parent);
       if (isNew || touched) this.nodes.set(link.name, live.node);
@@ -82,6 +87,7 @@ export class RobotBuilder<TNode> {
       live.link = link;
       if (joint && (isNew || joint !== live.joint)) logJoint(joint, before?.joints.get(joint.name), log);
       if (joint !== live.joint) {
+        jointReplaced ||= joint?.name !== live.joint?.name;
         live.setJoint(joint);
         rejoined.push(live);
       }
@@ -94,9 +100,11 @@ export class RobotBuilder<TNode> {
         this.robot.links.filter(({ name }) => !model.links.has(name)),
         log,
       );
-    if (before !== model) this.logDeletedJoints((name) => !model.joints.has(name), log);
+    if (before && (jointReplaced || this.robot.links.length + draft.added.size > tree.length))
+      this.logDeletedJoints((name) => !model.joints.has(name), log);
     this.robot.links = draft.links;
-    this.shown = { ...draft, added: new Map() };
+    this.shown = draft;
+    draft.added.clear();
     this.draft = undefined;
     return rejoined;
   }

@@ -1,5 +1,5 @@
 import { resolveAddress } from '../assets/address.js';
-import type { LoadedTexture } from '../assets/AssetLibrary.js';
+import type { LoadedMesh, LoadedTexture } from '../assets/AssetLibrary.js';
 import {
   emptyBox,
   growBox,
@@ -40,13 +40,25 @@ export interface ShapeSpec {
   readonly baseUrl: string | undefined;
 }
 
+type ReadyPart = PlacedPart & { readonly look: Look<LoadedTexture> };
+
+/** What one shape made of an element that needs no texture, for the same shape of further copies to take over. */
+export interface WorkedOut {
+  readonly spec: ShapeSpec;
+  readonly address: string | undefined;
+  readonly mesh: LoadedMesh | undefined;
+  readonly ready: readonly ReadyPart[];
+}
+
+const toWorld = identityMatrix();
+
 /** A visual, collision or link frame: loads what it needs, and keeps its copies in the right batches. */
 export class Shape<TNode> {
   failures: readonly AssetFailure[] = [];
   private readonly assets: ShapeAssets;
   private readonly copies: Copy<TNode>[] = [];
   /** The last that was complete. It stays while its successor loads. */
-  private ready: readonly (PlacedPart & { readonly look: Look<LoadedTexture> })[] = [];
+  private ready: readonly ReadyPart[] = [];
   private state: 'staged' | 'shown' | 'disposed' = 'staged';
   private active = false;
 
@@ -58,7 +70,7 @@ export class Shape<TNode> {
     public spec?: ShapeSpec,
   ) {
     this.assets = new ShapeAssets(stage.assets, () => stage.refreshLater(this));
-    this.refresh();
+    if (this.isWanted()) this.refresh();
   }
 
   reveal(): void {
@@ -95,14 +107,14 @@ export class Shape<TNode> {
     for (const copy of this.copies) copy.batch?.place(copy, linkToWorld);
   }
 
-  /** Empty if nothing is drawn. */
-  bounds(linkToWorld: Readonly<Matrix>): Box {
-    const box = emptyBox();
+  /** Undefined if nothing is drawn. */
+  bounds(linkToWorld: Readonly<Matrix>): Box | undefined {
+    let box: Box | undefined;
     for (const { batch, index, matrix } of this.copies) {
       if (batch && index >= 0)
-        growBox(box, batch.geometry.bounds, multiplyMatrices(identityMatrix(), linkToWorld, matrix));
+        growBox((box ??= emptyBox()), batch.geometry.bounds, multiplyMatrices(toWorld, linkToWorld, matrix));
     }
-    return box;
+    return box && box[0] <= box[3] ? box : undefined;
   }
 
   dispose(): void {
@@ -117,10 +129,21 @@ export class Shape<TNode> {
   private load(): void {
     const { element, material, baseUrl } = this.spec ?? {};
     const geometry = element?.geometry;
-    const mesh = this.assets.holdMesh(
-      geometry?.type === 'mesh' ? resolveAddress(geometry.filename, baseUrl) : undefined,
-    );
+    const { workedOut } = this.stage;
+    const worked = element && workedOut.get(element);
+    const sameBase = worked !== undefined && worked.spec.baseUrl === baseUrl;
+    const address = sameBase
+      ? worked.address
+      : geometry?.type === 'mesh'
+        ? resolveAddress(geometry.filename, baseUrl)
+        : undefined;
+    const mesh = this.assets.holdMesh(address);
     if (isAwaited(mesh)) return;
+    if (sameBase && worked.spec.material === material && worked.mesh === mesh?.value) {
+      this.assets.holdTextures([]);
+      this.ready = worked.ready;
+      return;
+    }
 
     const placed = element ? placeParts(element, mesh?.value?.parts ?? []) : frameParts();
     const paint: Paint | undefined = material && {
@@ -136,18 +159,21 @@ export class Shape<TNode> {
     this.ready = placed.map(({ part, matrix }, i) => {
       return { part, matrix, look: ownLook(part, paint, painted[i], textures.at(i)?.value) };
     });
+    if (this.spec && !textures.some(Boolean))
+      workedOut.set(this.spec.element, { spec: this.spec, address, mesh: mesh?.value, ready: this.ready });
   }
 
   private assignCopies(): void {
     const { batches } = this.stage;
     const { owner, copies, ready } = this;
     while (copies.length > ready.length) batches.release(copies.pop()!);
-    ready.forEach(({ part, matrix, look }, i) => {
+    for (let i = 0; i < ready.length; i++) {
+      const { part, matrix, look } = ready[i];
       const copy = (copies[i] ??= new Copy(owner));
       copy.matrix = matrix;
       const mirrored = owner.style.mirrored !== mirrors(matrix);
       batches.assign(copy, part.geometry, styledLook(this.kind, look, owner.style), mirrored);
-    });
+    }
     this.showCopies();
   }
 

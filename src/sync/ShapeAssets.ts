@@ -31,6 +31,7 @@ export class ShapeAssets implements AssetUser {
 
   /** Holds these textures and no others. */
   holdTextures(sources: readonly (TextureSource | undefined)[]): (Asset<LoadedTexture> | undefined)[] {
+    if (!this.textures && sources.length === 0) return [];
     for (const [source, texture] of this.textures ?? []) {
       if (!sources.includes(source) && this.textures?.delete(source)) texture.release(this);
     }
@@ -56,6 +57,7 @@ export class ShapeAssets implements AssetUser {
   failures(): AssetFailure[] {
     const { mesh, address = '' } = this;
     const failures: AssetFailure[] = [];
+    if (!this.textures && mesh?.error === undefined && !mesh?.value?.missingFiles.size) return failures;
     if (mesh?.error !== undefined && !mesh.value)
       failures.push({ kind: 'mesh', address, reason: mesh.error });
     for (const [file, reason] of mesh?.value?.missingFiles ?? []) {

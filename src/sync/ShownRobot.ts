@@ -52,7 +52,8 @@ export class ShownRobot<TNode> {
       yield* builder.prepare(description, baseUrl);
       // Nothing below pauses, so no frame shows half of the edit.
       const rejoined = builder.commit(log);
-      if (description !== this.description) this.driver.bind(description, builder.links, rejoined);
+      const sameLinks = !isNew && log.created.length + log.deleted.length === 0;
+      if (description !== this.description) this.driver.bind(description, builder.links, rejoined, sameLinks);
     } finally {
       builder.abandon();
     }

@@ -1,7 +1,9 @@
 import type { AssetLibrary } from '../assets/AssetLibrary.js';
+import type { Visual } from '../urdf/model.js';
 import type { Batches } from './Batches.js';
 import type { Nodes } from './Nodes.js';
 import type { SceneAdapter, ScenePanel } from './SceneAdapter.js';
+import type { WorkedOut } from './Shape.js';
 
 /** What all robots of one syncher share. */
 export interface Stage<TNode> {
@@ -11,6 +13,8 @@ export interface Stage<TNode> {
   readonly assets: AssetLibrary;
   /** Only for counting them. */
   readonly panels: Set<ScenePanel>;
+  /** Emptied when a mesh goes out of use, since an app may keep a model for longer than its meshes should last. */
+  workedOut: WeakMap<Visual, WorkedOut>;
   readonly preferUrdfMaterials: boolean;
   /** Has `refresh` called from a coming frame. */
   refreshLater(shape: { refresh(): void }): void;

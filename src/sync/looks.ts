@@ -44,18 +44,17 @@ export function ownLook(
   painted: boolean,
   texture: LoadedTexture | undefined,
 ): Look<LoadedTexture> {
-  const shared = { ...FLAT, texture, doubleSided: material?.doubleSided ?? false };
-  if (!painted) {
-    const cutout = texture !== undefined && (material?.cutout ?? false);
-    return {
-      ...shared,
-      color: material?.color ?? WHITE,
-      vertexColors: geometry.colors !== undefined,
-      cutout,
-    };
-  }
+  let color = material?.color ?? WHITE;
   // As in rviz, a URDF texture takes the colour's place.
-  return { ...shared, color: texture ? [1, 1, 1, paint?.color?.[3] ?? 1] : (paint?.color ?? NEUTRAL_GREY) };
+  if (painted) color = texture ? [1, 1, 1, paint?.color?.[3] ?? 1] : (paint?.color ?? NEUTRAL_GREY);
+  return {
+    texture,
+    vertexColors: !painted && geometry.colors !== undefined,
+    doubleSided: material?.doubleSided ?? false,
+    cutout: !painted && texture !== undefined && (material?.cutout ?? false),
+    shading: 'lit',
+    color,
+  };
 }
 
 /** A tint replaces and does not multiply, so that it shows on black parts too. */

@@ -11,6 +11,9 @@ interface Registration<TNode> {
 export class TagRegistry<TNode> {
   private readonly byKind = new Map<string, Set<Registration<TNode>>>();
 
+  /** Grows with each registration. */
+  version = 0;
+
   /** The `frame` hook of each tag that has one. */
   readonly everyFrame = new Set<() => void>();
 
@@ -20,6 +23,7 @@ export class TagRegistry<TNode> {
 
   /** Returns the function that unregisters. */
   add(kind: string, hooks: TagHooks<TNode, unknown>): () => void {
+    this.version++;
     const registration = { hooks };
     const registrations = this.byKind.get(kind) ?? new Set();
     this.byKind.set(kind, registrations.add(registration));

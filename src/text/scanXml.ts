@@ -24,6 +24,8 @@ export interface StartTag {
 const TAG_NAME = /[A-Za-z_:\u00c0-\u167f\u3001-\ufefe][^\s=<>/"']*/y;
 const ATTRIBUTE = /\s*([^\s=<>/"']+)\s*=\s*(?:"[^"]*"|'[^']*')/y;
 const TAG_CLOSE = /\s*\/?>/y;
+/** What follows the name in nearly every tag: a few attributes in double quotes, no two of one name. */
+const PLAIN_REST = /(?:\s+([\w:]+)="[^"]*"(?!(?:\s+[\w:]+="[^"]*"){0,7}?\s+\1=)){0,8}\s*\/?>/y;
 const END_TAG = /<\/([^\s<>]*)\s*>/y;
 const DOCTYPE_PART = /"[^"]*"|'[^']*'|<!--|[<>]/g;
 const CUT_OFF = 'It was probably cut off: send the whole file.';
@@ -62,8 +64,20 @@ export function scanStartTag(
   if (!TAG_NAME.test(text)) {
     throw brokenTag(text, start, 'This "<" does not start a tag. To mean the character, write "&lt;".');
   }
-  let at = TAG_NAME.lastIndex;
-  const name = text.slice(start + 1, at);
+  const name = text.slice(start + 1, (PLAIN_REST.lastIndex = TAG_NAME.lastIndex));
+  const isPlain = !onAttribute && PLAIN_REST.test(text);
+  const end = isPlain ? PLAIN_REST.lastIndex : scanAttributes(text, start, name, onAttribute);
+  return { name, start, end, selfClosing: text[end - 2] === '/' };
+}
+
+/** Gives the offset after the tag. */
+function scanAttributes(
+  text: string,
+  start: number,
+  name: string,
+  onAttribute: ((name: string, offset: number) => void) | undefined,
+): number {
+  let at = start + 1 + name.length;
   let seen: Set<string> | undefined;
   for (TAG_CLOSE.lastIndex = at; !TAG_CLOSE.test(text); TAG_CLOSE.lastIndex = at) {
     ATTRIBUTE.lastIndex = at;
@@ -80,12 +94,13 @@ export function scanStartTag(
     onAttribute?.(attribute, text.indexOf(attribute, at));
     at += match[0].length;
   }
-  const end = TAG_CLOSE.lastIndex;
-  return { name, start, end, selfClosing: text[end - 2] === '/' };
+  return TAG_CLOSE.lastIndex;
 }
 
 /** Checks that the end tag at `at` closes `open`, and gives the offset after it. */
 export function scanEndTag(text: string, at: number, open: StartTag): number {
+  const nameEnd = at + 2 + open.name.length;
+  if (text[nameEnd] === '>' && text.startsWith(open.name, at + 2)) return nameEnd + 1;
   END_TAG.lastIndex = at;
   const name = END_TAG.exec(text)?.[1];
   if (name === open.name) return END_TAG.lastIndex;

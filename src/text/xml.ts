@@ -24,27 +24,46 @@ const NAMED_ENTITIES: Record<string, string | undefined> = {
 };
 /** Put before attributes and tags such as `constructor`, which fast-xml-parser would refuse or rename. */
 const GUARD = '@';
+/** Finds all of those, and little else. A text without any is read faster with no guard. */
+const NEEDS_GUARD = /@|__|[cC]onstructor|[pP]rototype|Property|Enumerable|String|valueOf/;
+
+const ignore = (): void => undefined;
+/** Entities are decoded here. Unless it is given a decoder, fast-xml-parser sets one up for every element that it reads. */
+const NO_DECODER = {
+  setExternalEntities: ignore,
+  addInputEntities: ignore,
+  reset: ignore,
+  setXmlVersion: ignore,
+  decode: (text: string): string => text,
+};
 
 /**
  * Makes a reader for one element that `scanElement` has checked.
  * @param rawTags Tags whose content is taken whole as text, which is much faster for long lists of numbers.
  */
 export function createXmlReader(rawTags: readonly string[] = []): (source: string) => XmlElement {
-  const parser = new XMLParser({
+  const options = {
     preserveOrder: true,
     ignoreAttributes: false,
-    attributeNamePrefix: GUARD,
-    transformTagName: (tag) => (tag in Object.prototype || tag === 'prototype' ? GUARD + tag : tag),
+    attributeNamePrefix: '',
     cdataPropName: '#cdata',
     ignorePiTags: true,
     parseTagValue: false,
     trimValues: false,
     processEntities: false,
+    entityDecoder: NO_DECODER,
     jPath: false,
     maxNestedTags: Infinity,
     stopNodes: rawTags.map((tag) => `*.${tag}`),
+  };
+  const plain = new XMLParser(options);
+  const guarded = new XMLParser({
+    ...options,
+    attributeNamePrefix: GUARD,
+    transformTagName: (tag) => (tag in Object.prototype || tag === 'prototype' ? GUARD + tag : tag),
   });
   return (source) => {
+    const parser = NEEDS_GUARD.test(source) ? guarded : plain;
     try {
       return toElement((parser.parse(source) as OrderedNode[])[0]);
     } catch (error) {
@@ -54,24 +73,25 @@ export function createXmlReader(rawTags: readonly string[] = []): (source: strin
 }
 
 function toElement(node: OrderedNode): XmlElement {
-  const [key] = Object.keys(node);
+  const key = Object.keys(node)[0];
   const attributes = Object.create(null) as Record<string, string>;
-  const guarded = node[':@'] as Record<string, string> | undefined;
-  for (const name in guarded) attributes[name.slice(GUARD.length)] = decodeEntities(guarded[name]);
+  const written = node[':@'] as Record<string, string> | undefined;
+  for (const name in written) attributes[unguarded(name)] = decodeEntities(written[name]);
 
   const children: XmlElement[] = [];
   let text = '';
   for (const child of node[key] as OrderedNode[]) {
-    if ('#text' in child) text += decodeEntities(child['#text'] as string);
+    const words = child['#text'] as string | undefined;
+    // White space before the first word would be trimmed anyway.
+    if (words !== undefined) text += text || words.trim() ? decodeEntities(words) : '';
     else if ('#cdata' in child) text += (child['#cdata'] as OrderedNode[])[0]['#text'] as string;
     else children.push(toElement(child));
   }
-  return {
-    tag: key.startsWith(GUARD) ? key.slice(GUARD.length) : key,
-    attributes,
-    children,
-    text: text.trim(),
-  };
+  return { tag: unguarded(key), attributes, children, text: text.trim() };
+}
+
+function unguarded(name: string): string {
+  return name[0] === GUARD ? name.slice(1) : name;
 }
 
 function decodeEntities(text: string): string {
@@ -84,7 +104,8 @@ function decodeEntities(text: string): string {
 }
 
 export function childOf(element: XmlElement | undefined, tag: string): XmlElement | undefined {
-  return element?.children.find((child) => child.tag === tag);
+  if (element) for (const child of element.children) if (child.tag === tag) return child;
+  return undefined;
 }
 
 export function childrenOf(element: XmlElement | undefined, tag: string): XmlElement[] {

@@ -196,14 +196,20 @@ function setBounds(target: BufferGeometry | InstancedMesh, bounds: Readonly<Box>
   box.getBoundingSphere((target.boundingSphere ??= new Sphere()));
 }
 
+/** Kept with the decoded mesh, which outlasts its last robot for a while. */
+const linearColors = new WeakMap<Uint8Array, Uint16Array>();
+let linearOfByte: Uint16Array | undefined;
+
 /** Three takes vertex colours as linear, where eight bits would band the dark ones. */
 function toLinear(srgb: Uint8Array): Uint16Array {
-  const color = new Color();
-  const table = Uint16Array.from(
+  const known = linearColors.get(srgb);
+  if (known) return known;
+  const table = (linearOfByte ??= Uint16Array.from(
     { length: 256 },
-    (_, byte) => 0xffff * color.setRGB(byte / 255, 0, 0, SRGBColorSpace).r + 0.5,
-  );
+    (_, byte) => 0xffff * new Color().setRGB(byte / 255, 0, 0, SRGBColorSpace).r + 0.5,
+  ));
   const linear = new Uint16Array(srgb.length);
   for (let i = 0; i < srgb.length; i++) linear[i] = table[srgb[i]];
+  linearColors.set(srgb, linear);
   return linear;
 }

@@ -19,10 +19,13 @@ export class ElementError extends Error {
 }
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+/** The commonest lists, in a form that needs no other check than that of their size. */
+const PLAIN_NUMBER = /^-?\d+(?:\.\d*)?(?:e[+-]?\d+)?$/;
+const PLAIN_VECTOR = /^(-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?)$/;
 const XACRO_EXPRESSION = /\$\{|\$\((?:find|arg|env|optenv|eval|dirname|cwd)\b/;
 /** Lengths beyond this could multiply to infinity in the 32-bit matrices that get drawn. */
 export const LARGEST_DRAWN = 1e9;
-const ZERO: Vec3 = [0, 0, 0];
+const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
 
 /** Reads typed values from one child of `<robot>` and all below it, and words what is wrong with them. */
 export class AttributeReader {
@@ -99,12 +102,21 @@ export class AttributeReader {
     return numbers.every((number) => Math.abs(number) <= largest) ? numbers : refuse(`be within ±${largest}`);
   }
 
-  /** A number that affects what is drawn. */
-  number(element: XmlElement | undefined, attribute: string): number | undefined {
-    return this.numbers(element, attribute, [1])?.[0];
+  /** @param largest By default, that for a number which affects what is drawn. */
+  number(element: XmlElement | undefined, attribute: string, largest = LARGEST_DRAWN): number | undefined {
+    const value = element?.attributes[attribute];
+    if (value === undefined) return undefined;
+    const plain = PLAIN_NUMBER.test(value) ? Number(value) + 0 : NaN;
+    return Math.abs(plain) <= largest ? plain : this.numbers(element, attribute, [1], largest)?.[0];
   }
 
   vector(element: XmlElement | undefined, attribute: string): Vec3 | undefined {
+    const value = element?.attributes[attribute];
+    if (value === undefined) return undefined;
+    if (value === '0 0 0') return ZERO;
+    const words = PLAIN_VECTOR.exec(value);
+    const plain: Vec3 | null = words && [Number(words[1]) + 0, Number(words[2]) + 0, Number(words[3]) + 0];
+    if (plain && Math.abs(plain[0]) + Math.abs(plain[1]) + Math.abs(plain[2]) <= LARGEST_DRAWN) return plain;
     return this.numbers(element, attribute, [3]) as Vec3 | undefined;
   }
 
@@ -116,7 +128,7 @@ export class AttributeReader {
   ): Record<Name, number> {
     const record = {} as Record<Name, number>;
     for (const name of names) {
-      const value = this.numbers(element, name, [1], Number.MAX_VALUE)?.[0] ?? fallback;
+      const value = this.number(element, name, Number.MAX_VALUE) ?? fallback;
       if (value !== undefined) record[name] = value;
     }
     return record;

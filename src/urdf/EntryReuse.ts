@@ -1,4 +1,5 @@
 import type { Entry } from './entry.js';
+import type { Outline } from './Outline.js';
 
 /** Searching beats indexing until more than a few elements have changed. */
 const SEARCHES_BEFORE_INDEX = 8;
@@ -12,33 +13,54 @@ export class EntryReuse {
   private searches = 0;
   private indexBySource: Map<string, number> | undefined;
 
-  constructor(private readonly previous: readonly Entry[]) {}
+  constructor(private readonly previous: Outline) {}
 
-  /** The entry at `offset`, if it is the next of the previous ones or one after. This needs no scan. */
-  expectedAt(text: string, offset: number): Entry | undefined {
-    const end = Math.min(this.expected + 2, this.previous.length);
-    for (let index = this.expected; index < end; index++) {
-      const { source } = this.previous[index];
+  /**
+   * If the next of the previous entries, or the one after, stands at `offset`, adds it to `outline` with all that
+   * follow it unchanged. This needs no scan. Returns whether it added any.
+   */
+  addExpected(outline: Outline, text: string, offset: number): boolean {
+    const { entries } = this.previous;
+    const limit = Math.min(this.expected + 2, entries.length);
+    for (let first = this.expected; first < limit; first++) {
+      const { source } = entries[first];
       // Comparing a slice is a block compare, and much faster than `startsWith`.
-      if (text.slice(offset, offset + source.length) === source) return this.take(index);
+      if (text.slice(offset, offset + source.length) !== source) continue;
+      this.expected = this.lastUnchanged(text, offset, first) + 1;
+      outline.addRun(this.previous, first, this.expected, offset);
+      return true;
     }
-    return undefined;
+    return false;
   }
 
   /** The entry with this text, wherever it stood. */
   find(source: string): Entry | undefined {
-    if (this.previous.length === 0) return undefined;
+    const { entries } = this.previous;
+    if (entries.length === 0) return undefined;
     if (this.searches++ === SEARCHES_BEFORE_INDEX) {
-      this.indexBySource = new Map(this.previous.map((entry, index) => [entry.source, index]));
+      this.indexBySource = new Map(entries.map((entry, index) => [entry.source, index]));
     }
     const index = this.indexBySource
       ? (this.indexBySource.get(source) ?? -1)
-      : this.previous.findIndex((entry) => entry.source === source);
-    return index < 0 ? undefined : this.take(index);
+      : entries.findIndex((entry) => entry.source === source);
+    if (index < 0) return undefined;
+    this.expected = index + 1;
+    return entries[index];
   }
 
-  private take(index: number): Entry {
-    this.expected = index + 1;
-    return this.previous[index];
+  /** Halves its way to the end of the run. What lies between the entries must be unchanged too. */
+  private lastUnchanged(text: string, offset: number, first: number): number {
+    const { text: before, entries, offsets } = this.previous;
+    if (before === undefined) return first;
+    const shift = offset - offsets[first];
+    let low = first;
+    for (let high = entries.length - 1; low < high;) {
+      const middle = (low + high + 1) >> 1;
+      const from = offsets[low] + entries[low].source.length;
+      const to = offsets[middle] + entries[middle].source.length;
+      if (text.slice(from + shift, to + shift) === before.slice(from, to)) low = middle;
+      else high = middle - 1;
+    }
+    return low;
   }
 }

@@ -53,7 +53,7 @@ export function* assemble(
     }
     for (const { code, message, offset } of entry.warnings) {
       if (code === 'needs-version' && knowsVersion11) continue;
-      warnings.push({ code, message, ...outline.positionInEntry(index, offset) });
+      warnings.push(outline.warningAt(code, message, { index, offset }));
     }
     if (timeToPause(index)) yield;
   }
@@ -74,7 +74,7 @@ export function* assemble(
       materialsByName.set(material.name, material);
     }
   }
-  const model: UrdfModel = Object.freeze({
+  const model: UrdfModel = {
     name,
     attributes: Object.freeze(attributes),
     root: tree[0].link.name,
@@ -83,8 +83,16 @@ export function* assemble(
     materials: freezeMap(materialsByName),
     extensions: Object.freeze(extensions),
     warnings: deepFreeze(warnings),
-  });
-  const description = { model, tree, palette, mimics, outline };
+  };
+  return describe(model, { tree, palette, mimics, outline });
+}
+
+/** Freezes the model, and makes it one that this library made. */
+export function describe(
+  model: UrdfModel,
+  { tree, palette, mimics, outline }: Omit<Description, 'model'>,
+): Description {
+  const description = { model: Object.freeze(model), tree, palette, mimics, outline };
   descriptions.set(model, description);
   return description;
 }

@@ -78,14 +78,15 @@ function interpret(element: XmlElement, source: string): Entry {
   const read = new AttributeReader(element);
   try {
     const macroCall = source.includes('<xacro:') ? checkXacro(element, read) : undefined;
-    const content = readContent(element, read);
-    deepFreeze(content.value);
+    const { kind, value } = readContent(element, read);
+    const warnings = read.warnings.map(place);
     return {
-      ...content,
+      kind,
+      value: deepFreeze(value),
       source,
-      warnings: read.warnings.map(place),
+      warnings,
       macroCall: macroCall && place(macroCall),
-    };
+    } as Entry;
   } catch (error) {
     throw error instanceof ElementError ? new EntryError(place(error.remark)) : error;
   }

@@ -21,5 +21,5 @@ export function generateNonReferenceId(place: ElementPlace): string {
 
 /** Keeps link `a/b` with visual `c` apart from link `a` with visual `b/c`. */
 function escape(name: string): string {
-  return name.replace(/[\\/#]/g, '\\$&');
+  return /[\\/#]/.test(name) ? name.replace(/[\\/#]/g, '\\$&') : name;
 }

@@ -1,3 +1,6 @@
+/** A model's element while it is being read. Fields are set one by one, as spreading them in is several times slower. */
+export type Unfinished<T> = { -readonly [Field in keyof T]: T[Field] };
+
 /** Freezes plain data throughout. What is frozen already is taken to be frozen below, too. */
 export function deepFreeze<T>(value: T): T {
   if (typeof value !== 'object' || value === null || Object.isFrozen(value)) return value;
@@ -22,7 +25,9 @@ export function deepEqual(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!isRecord(a) || !isRecord(b)) return false;
   const keys = Object.keys(a);
-  return keys.length === Object.keys(b).length && keys.every((key) => key in b && deepEqual(a[key], b[key]));
+  if (keys.length !== Object.keys(b).length) return false;
+  for (const key of keys) if (!(key in b) || !deepEqual(a[key], b[key])) return false;
+  return true;
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

@@ -56,6 +56,7 @@ export function looksAlike(a: Material | undefined, b: Material | undefined): bo
 }
 
 export function samePalette(a: Palette, b: Palette): boolean {
+  if (a === b) return true;
   if (a.size !== b.size) return false;
   for (const [name, material] of a) if (!looksAlike(material, b.get(name))) return false;
   return true;

@@ -10,13 +10,14 @@ import {
   XmlError,
   type StartTag,
 } from '../text/scanXml.js';
+import { amend } from './amend.js';
 import { assemble, type Description } from './assemble.js';
 import { EntryError, readEntry, readXml, type Entry } from './entry.js';
 import { EntryReuse } from './EntryReuse.js';
 import { checkSize, DEFAULT_URDF_LIMITS, tooManyLinks, withDefaults, type UrdfLimits } from './limits.js';
 import type { UrdfModel } from './model.js';
 import { Outline } from './Outline.js';
-import { runToEnd, timeToPause, type Steps } from './steps.js';
+import { runToEnd, type Steps } from './steps.js';
 import { UrdfError, type UrdfWarning } from './UrdfError.js';
 
 export interface ParseOptions {
@@ -69,9 +70,13 @@ export function* parseInSteps(
       const message = 'What follows </robot> is ignored. Move it inside, or remove it.';
       warnings.push({ code: 'ignored-content', message, ...outline.positionAt(stray) });
     }
+    outline.robotTag = text.slice(robot.start, robot.end - (robot.selfClosing ? 2 : 1));
+    if (previous?.outline.robotTag === outline.robotTag) {
+      const amended = warnings.length === 0 && amend(previous, outline);
+      return amended || (yield* assemble(previous.model, outline, limits, warnings));
+    }
     // Built by joining, so that the name does not keep the whole text alive.
-    const head = `${text.slice(robot.start, robot.end - (robot.selfClosing ? 2 : 1))}/>`;
-    const { name = '', ...attributes } = readXml(head).attributes;
+    const { name = '', ...attributes } = readXml(`${outline.robotTag}/>`).attributes;
     return yield* assemble({ name, attributes }, outline, limits, warnings);
   } catch (error) {
     throw error instanceof XmlError
@@ -108,21 +113,22 @@ function* readChildren(
   limits: UrdfLimits,
   previous: Description | undefined,
 ): Steps<number> {
-  const reuse = new EntryReuse(previous?.outline.entries ?? []);
+  const reuse = new EntryReuse(previous?.outline ?? new Outline());
+  const { entries, offsets } = outline;
   let links = 0;
   let at = nextTagInside(text, robot.end, robot);
   while (!isEndTag(text, at)) {
-    let entry = reuse.expectedAt(text, at);
-    if (!entry) {
+    let index = entries.length;
+    if (!reuse.addExpected(outline, text, at)) {
       const source = text.slice(at, scanElement(text, at, 1, limits.xmlDepth));
-      entry = reuse.find(source) ?? readEntryAt(source, at, outline);
-      yield;
-    } else if (timeToPause(outline.entries.length)) yield;
-    if (entry.kind === 'link' && ++links > limits.links) {
-      throw new UrdfError('limit-exceeded', tooManyLinks(limits.links), outline.positionAt(at));
+      outline.add(reuse.find(source) ?? readEntryAt(source, at, outline), at);
     }
-    outline.add(entry, at);
-    at = nextTagInside(text, at + entry.source.length, robot);
+    for (; index < entries.length; index++) {
+      if (entries[index].kind === 'link' && ++links > limits.links)
+        throw new UrdfError('limit-exceeded', tooManyLinks(limits.links), outline.positionInEntry(index));
+    }
+    at = nextTagInside(text, offsets[index - 1] + entries[index - 1].source.length, robot);
+    yield;
   }
   return scanEndTag(text, at, robot);
 }

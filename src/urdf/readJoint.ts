@@ -2,8 +2,9 @@ import { normalize, type Vec3 } from '../math/pose.js';
 import { quote } from '../text/messages.js';
 import { childOf, type XmlElement } from '../text/xml.js';
 import type { AttributeReader } from './AttributeReader.js';
+import type { Unfinished } from './immutable.js';
 import type { Joint, JointType } from './model.js';
-import { CALIBRATION, DYNAMICS, JOINT, LIMIT, SAFETY, unknownOf } from './vocabulary.js';
+import { CALIBRATION, DYNAMICS, JOINT, keepingUnknown, LIMIT, SAFETY } from './vocabulary.js';
 
 const JOINT_TYPES: readonly JointType[] = [
   'fixed',
@@ -26,26 +27,26 @@ export function readJoint(element: XmlElement, read: AttributeReader): Joint {
   if (!limit && (type === 'revolute' || type === 'prismatic')) {
     read.warn('missing-limit', element, `a ${type} joint needs a <limit>. ROS refuses the file without it.`);
   }
-  return {
+  const joint: Unfinished<Joint> = {
     name,
     type,
     parent: readEnd(element, 'parent', read),
     child: readEnd(element, 'child', read),
     origin: read.origin(element),
     axis: readAxis(childOf(element, 'axis'), type, read),
-    ...(limit && { limit: read.record(limit, LIMIT, 0) }),
-    ...(mimic && {
-      mimic: {
-        joint: read.requiredText(mimic, 'joint'),
-        multiplier: read.number(mimic, 'multiplier') ?? 1,
-        offset: read.number(mimic, 'offset') ?? 0,
-      },
-    }),
-    ...(dynamics && { dynamics: read.record(dynamics, DYNAMICS, 0) }),
-    ...(calibration && { calibration: read.record(calibration, CALIBRATION) }),
-    ...(safety && { safetyController: read.record(safety, SAFETY) }),
-    ...unknownOf(element, JOINT),
   };
+  if (limit) joint.limit = read.record(limit, LIMIT, 0);
+  if (mimic) {
+    joint.mimic = {
+      joint: read.requiredText(mimic, 'joint'),
+      multiplier: read.number(mimic, 'multiplier') ?? 1,
+      offset: read.number(mimic, 'offset') ?? 0,
+    };
+  }
+  if (dynamics) joint.dynamics = read.record(dynamics, DYNAMICS, 0);
+  if (calibration) joint.calibration = read.record(calibration, CALIBRATION);
+  if (safety) joint.safetyController = read.record(safety, SAFETY);
+  return keepingUnknown(joint, element, JOINT);
 }
 
 function readType(element: XmlElement, read: AttributeReader): JointType {

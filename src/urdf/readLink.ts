@@ -1,37 +1,36 @@
-import { childOf, childrenOf, type XmlElement } from '../text/xml.js';
+import { childOf, type XmlElement } from '../text/xml.js';
 import type { AttributeReader } from './AttributeReader.js';
+import type { Unfinished } from './immutable.js';
 import type { Geometry, Inertial, Link, Material, Rgba, Visual } from './model.js';
-import { BARE_LINK, GEOMETRY, INERTIA, LINK, MATERIAL, SHAPE, unknownOf } from './vocabulary.js';
+import { BARE_LINK, GEOMETRY, INERTIA, keepingUnknown, LINK, MATERIAL, SHAPE } from './vocabulary.js';
 
 export function readLink(element: XmlElement, read: AttributeReader): Link {
   const name = read.requiredText(element, 'name');
   const taken = new Set<XmlElement>();
-  const readShapes = (tag: string): Visual[] =>
-    childrenOf(element, tag).flatMap((child) => {
-      const shape = readShape(child, read);
-      if (shape) taken.add(child);
-      return shape ?? [];
-    });
+  const readShapes = (tag: string): Visual[] => {
+    const shapes: Visual[] = [];
+    for (const child of element.children) {
+      const shape = child.tag === tag && readShape(child, read);
+      if (!shape) continue;
+      shapes.push(shape);
+      taken.add(child);
+    }
+    return shapes;
+  };
   const written = childOf(element, 'inertial');
   const inertial = written && read.tolerating(() => readInertial(written, read));
-  return {
-    name,
-    visuals: readShapes('visual'),
-    collisions: readShapes('collision'),
-    ...(inertial && { inertial }),
-    ...unknownOf(element, inertial ? LINK : BARE_LINK, taken),
-  };
+  const link: Unfinished<Link> = { name, visuals: readShapes('visual'), collisions: readShapes('collision') };
+  if (inertial) link.inertial = inertial;
+  return keepingUnknown(link, element, inertial ? LINK : BARE_LINK, taken);
 }
 
 export function readMaterial(element: XmlElement, read: AttributeReader): Material {
   const color = readColor(childOf(element, 'color'), read);
   const texture = read.text(childOf(element, 'texture'), 'filename')?.trim();
-  return {
-    name: read.text(element, 'name') ?? '',
-    ...(color && { color }),
-    ...(texture && { texture }),
-    ...unknownOf(element, MATERIAL),
-  };
+  const material: Unfinished<Material> = { name: read.text(element, 'name') ?? '' };
+  if (color) material.color = color;
+  if (texture) material.texture = texture;
+  return keepingUnknown(material, element, MATERIAL);
 }
 
 function readShape(element: XmlElement, read: AttributeReader): Visual | undefined {
@@ -47,13 +46,9 @@ function readShape(element: XmlElement, read: AttributeReader): Visual | undefin
   }
   const name = read.text(element, 'name');
   const material = element.tag === 'visual' ? childOf(element, 'material') : undefined;
-  return {
-    ...(name && { name }),
-    origin,
-    geometry,
-    ...(material && { material: readMaterial(material, read) }),
-    ...unknownOf(element, SHAPE, material && new Set([material])),
-  };
+  const shape: Unfinished<Visual> = name ? { name, origin, geometry } : { origin, geometry };
+  if (material) shape.material = readMaterial(material, read);
+  return keepingUnknown(shape, element, SHAPE, material && new Set<XmlElement>().add(material));
 }
 
 function readGeometry(form: XmlElement, read: AttributeReader): Geometry | undefined {

@@ -1,5 +1,6 @@
 /* The tags and attributes that the model has fields for, and the carrying of all others through it. */
 import { childOf, type XmlElement } from '../text/xml.js';
+import type { Unfinished } from './immutable.js';
 import type { Extensible } from './model.js';
 
 export interface Vocabulary {
@@ -46,20 +47,40 @@ export const JOINT = words(['name', 'type'], {
 });
 
 /**
- * The field that keeps what `element` holds beyond its vocabulary, or no field if there is nothing.
+ * Gives `value` the field that keeps what `element` holds beyond its vocabulary, if there is anything.
  * @param taken Children that became model elements of their own.
  */
-export function unknownOf(
+export function keepingUnknown<Value extends Unfinished<Extensible>>(
+  value: Value,
   element: XmlElement,
   known: Vocabulary,
   taken?: ReadonlySet<XmlElement>,
-): Extensible {
+): Value {
+  const unknown = isAllKnown(element, known, taken) ? undefined : unknownOf(element, known, taken);
+  if (unknown) value.unknown = unknown;
+  return value;
+}
+
+function isAllKnown(element: XmlElement, known: Vocabulary, taken?: ReadonlySet<XmlElement>): boolean {
+  for (const name in element.attributes) if (!known.attributes.includes(name)) return false;
+  for (const child of element.children) {
+    const childWords = known.children.get(child.tag);
+    if (!(childWords ? isAllKnown(child, childWords) : taken?.has(child))) return false;
+  }
+  return !element.text;
+}
+
+function unknownOf(
+  element: XmlElement,
+  known: Vocabulary,
+  taken?: ReadonlySet<XmlElement>,
+): XmlElement | undefined {
   const children: XmlElement[] = [];
   // In the vocabulary's order, so that the order of a file's tags makes no difference to its model.
   for (const [tag, childWords] of known.children) {
     // As in ROS, only the first of a repeated tag counts.
     const child = childOf(element, tag);
-    const unknown = child && unknownOf(child, childWords).unknown;
+    const unknown = child && unknownOf(child, childWords);
     if (unknown) children.push(unknown);
   }
   for (const child of element.children) {
@@ -71,11 +92,11 @@ export function unknownOf(
     (attributes ??= Object.create(null) as Record<string, string | undefined>)[name] =
       element.attributes[name];
   }
-  if (!attributes && children.length === 0 && !element.text) return {};
-  return { unknown: { tag: element.tag, attributes: attributes ?? {}, children, text: element.text } };
+  if (!attributes && children.length === 0 && !element.text) return undefined;
+  return { tag: element.tag, attributes: attributes ?? {}, children, text: element.text };
 }
 
-/** Puts back what {@link unknownOf} kept. What was inside a tag that is no longer written goes with it. */
+/** Puts back what {@link keepingUnknown} kept. What was inside a tag that is no longer written goes with it. */
 export function withUnknown(
   written: XmlElement,
   unknown: XmlElement | undefined,

@@ -1,11 +1,12 @@
 import { XMLParser } from 'fast-xml-parser';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { LineIndex } from '../../src/text/LineIndex.js';
 import { DEFAULT_URDF_LIMITS } from '../../src/urdf/limits.js';
 import { parseInSteps } from '../../src/urdf/parseUrdf.js';
 import { runToEnd } from '../../src/urdf/steps.js';
 import { editSeries, textsOf } from '../support/randomEdits.js';
-import { manyLinks } from '../support/urdf.js';
+import { joint, link, manyLinks, material, origin, robot, tooltip, visual, BOX } from '../support/urdf.js';
 
 const parse = (text: string, previous?: any) => runToEnd(parseInSteps(text, DEFAULT_URDF_LIMITS, previous));
 
@@ -39,6 +40,55 @@ test('after any edit, the incremental parse equals a whole parse, errors and the
   expect(Math.min(seen.good, seen.refused)).toBeGreaterThan(200);
 });
 
+test('elements edited in place take a short way, to the same tree, materials, mimics and warnings', () => {
+  const gaps = ['', ' ', '\n', '\r\n  ', '\r', '<!--\n-->'];
+  const parts: ((n: number, gap: string) => string)[] = [
+    (n, gap) => link('a', gap, visual(BOX, origin(`${n} 0 0`), material('paint', `${n >> 2} 0 0 1`))),
+    (n, gap) => link('b', visual(BOX, gap, material(n === 5 ? 'absent' : 'paint', n === 5 ? '' : '0 1 0 1'))),
+    (n, gap) => joint('j', n % 2 ? 'continuous' : 'fixed', 'a', 'b', gap, origin(`${n} 0 0`)),
+    (n) => link('c', visual(BOX, origin(`${n} 0 0`))),
+    (n, gap) =>
+      joint('k', 'continuous', n === 4 ? 'a' : 'b', 'c', origin(`${n} 0 0`), gap, '<mimic joint="j"/>'),
+    () => link('d'),
+    (n, gap) => joint('l', 'continuous', 'c', 'd', gap, `<axis xyz="0 0 ${n}"/><mimic joint="nobody"/>`),
+    (n, gap) => gap + tooltip('t', 'a', `${n} 0 0`),
+  ];
+  const change = fc.tuple(fc.nat(parts.length - 1), fc.nat(5), fc.constantFrom(...gaps));
+  const essence = ({ model, tree, palette, mimics }: any) => ({
+    model,
+    palette,
+    mimics,
+    order: [...model.links.keys(), ...model.joints.keys()],
+    tree: tree.map(({ link, joint, depth }: any) => [link, joint, depth]),
+  });
+  let shortWays = 0;
+  fc.assert(
+    fc.property(fc.array(fc.array(change, { minLength: 1, maxLength: 3 }), { minLength: 10 }), (edits) => {
+      const elements = parts.map((part) => part(1, ''));
+      let previous = parse(robot(elements.join('')));
+      for (const edit of edits) {
+        for (const [index, n, gap] of edit) elements[index] = parts[index](n, gap);
+        const text = robot(elements.join(''));
+        const edited = parse(text, previous);
+        expect(essence(edited)).toEqual(essence(parse(text)));
+        for (const { link, joint } of edited.tree)
+          expect([
+            link === edited.model.links.get(link.name),
+            joint === edited.model.joints.get(joint?.name ?? ''),
+          ]).toEqual([true, true]);
+        const { entries } = edited.outline;
+        expect(entries.map((_, index) => edited.outline.positionInEntry(index))).toEqual(
+          entries.map(({ source }) => new LineIndex(text).positionOf(text.indexOf(source))),
+        );
+        if (edited.palette === previous.palette) shortWays++;
+        previous = edited;
+      }
+    }),
+    { seed: 6, numRuns: 60 },
+  );
+  expect(shortWays).toBeGreaterThan(200);
+});
+
 test('two edits far apart send only their two elements to the XML parser, and the model shares the rest', () => {
   const text = manyLinks(200);
   const before = parse(text);
@@ -49,11 +99,7 @@ test('two edits far apart send only their two elements to the XML parser, and th
     before,
   );
 
-  expect(spy.mock.calls.map(([source]) => /name="(.*?)"/.exec(source as string)![1])).toEqual([
-    'j3',
-    'last',
-    'r',
-  ]);
+  expect(spy.mock.calls.map(([source]) => /name="(.*?)"/.exec(source as string)![1])).toEqual(['j3', 'last']);
   const changed = (kind: 'links' | 'joints') =>
     [...after.model[kind]]
       .filter(([name, value]) => before.model[kind].get(name) !== value)
