@@ -68,7 +68,10 @@ export class Pointers {
     if (!held) return;
     const ray = this.current.find(({ source }) => source === held.source)?.ray;
     if (ray) held.gesture.move?.(ray);
-    else if (!sources.includes(held.source)) this.end(held.source, held.kind);
+    else if (!sources.includes(held.source)) {
+      this.completed.delete(held.source);
+      this.end(held.source, held.kind);
+    }
   }
 
   /** Draws each hand's ray as far as `reach` says. */

@@ -45,7 +45,8 @@ export class GoalTarget {
     const stopFollowing = syncher.on('change', () => this.findArm());
     // Babylon also ends a drag when focus or the hand is lost, which must not move an arm.
     const checkRelease = ({ event }: PointerInfo): void => {
-      if (event.type !== 'pointerup' && this.picked) this.returnToTool();
+      const isReal = event instanceof PointerEvent && event.type === 'pointerup';
+      if (!isReal && this.picked) this.returnToTool();
     };
     const observers = [
       scene.onPointerObservable.add(checkRelease, PointerEventTypes.POINTERUP, true),
