@@ -19,7 +19,7 @@ export async function growth({ texts, links, copies = 1, side }: any) {
   const ours = createOurs(side);
   const { syncher } = ours;
   const builds: number[][] = [];
-  let heap = 0;
+  const heaps: number[] = [];
   await ours.load(text, copies);
   for (let build = 0; build < BUILDS; build++) {
     for (let id = 0; id < copies; id++) syncher.remove(id);
@@ -29,7 +29,7 @@ export async function growth({ texts, links, copies = 1, side }: any) {
     const frames = [timed(() => Array.from({ length: copies }, (_, id) => syncher.synchUrdf(id, given)))];
     while (syncher.instances.size < copies) frames.push(timed(ours.frame));
     builds.push(frames);
-    heap = (await settledHeap()) - before;
+    heaps.push((await settledHeap()) - before);
   }
   check(syncher.stats().pending === 0, 'the build is complete');
 
@@ -50,6 +50,6 @@ export async function growth({ texts, links, copies = 1, side }: any) {
       7,
       2,
     )),
-    heap,
+    heap: median(heaps),
   };
 }
