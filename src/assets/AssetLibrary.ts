@@ -1,8 +1,9 @@
 import { messageOf, quote } from '../text/messages.js';
 import { extensionOf, resolveBeside } from './address.js';
 import { AssetCache } from './AssetCache.js';
+import { joined } from './concatenate.js';
 import { DecodeService } from './DecodeService.js';
-import { Downloader, type AssetLimits, type DownloadOptions } from './Downloader.js';
+import { Downloader, type AssetLimits, type Download, type DownloadOptions } from './Downloader.js';
 import type { GltfLoader } from './formats/gltf.js';
 import { LevelLibrary } from './LevelLibrary.js';
 import type { DecodeContext, DrawablePart, MeshDecoder } from './mesh.js';
@@ -96,24 +97,25 @@ export class AssetLibrary {
         throw new Error(`It needs ${quote(beside)}. ${messageOf(error)}`);
       });
     };
-    const parts = await decode(await download(address), { address, loadFile });
+    const parts = await decode(await this.downloader.downloadPieces(address, signal), { address, loadFile });
     // Under a triangle budget a mesh arrives with its levels, so that no frame has to draw it in full.
     for (const { geometry } of parts)
       if (this.levels.wanted && !signal.aborted) await this.levels.make(geometry);
     return { parts: parts.map((part) => withTextureResolved(part, address)), missingFiles };
   }
 
-  private decoderFor(type: string): (bytes: Uint8Array, context: DecodeContext) => Promise<DrawablePart[]> {
+  private decoderFor(type: string): (file: Download, context: DecodeContext) => Promise<DrawablePart[]> {
     const custom = this.decoders.get(type);
     if (!custom && isBuiltInFormat(type))
-      return (bytes, context) => this.decodeService.decode(type, bytes, context);
+      return (file, context) => this.decodeService.decode(type, file, context);
     if (!custom && type !== 'gltf' && type !== 'glb') {
       const known = [...BUILT_IN_FORMATS, 'gltf', 'glb', ...this.decoders.keys()].join(', ');
       throw new Error(
         `Its type ${quote(type)} is unknown. Use one of ${known}, or add to the "decoders" option.`,
       );
     }
-    return async (bytes, context) => {
+    return async ({ pieces }, context) => {
+      const bytes = joined(pieces);
       const { decodeGltf, finishMesh } = await import('./decode.js');
       const yUp = this.options.gltfYUp ?? true;
       return finishMesh(

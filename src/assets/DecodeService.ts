@@ -1,4 +1,4 @@
-import type { AssetLimits } from './Downloader.js';
+import type { AssetLimits, Download } from './Downloader.js';
 import { LazyWorker } from './LazyWorker.js';
 import type { DecodeContext, DrawablePart } from './mesh.js';
 import type { BuiltInFormat, FromWorker, ToWorker } from './workerProtocol.js';
@@ -32,18 +32,21 @@ export class DecodeService {
     );
   }
 
-  async decode(format: BuiltInFormat, bytes: Uint8Array, context: DecodeContext): Promise<DrawablePart[]> {
-    const request = { format, bytes, address: context.address, maxBytes: this.limits.assetBytes };
+  async decode(
+    format: BuiltInFormat,
+    { pieces, isOurs }: Download,
+    context: DecodeContext,
+  ): Promise<DrawablePart[]> {
+    const request = { format, pieces, address: context.address, maxBytes: this.limits.assetBytes };
     const worker = await this.worker.get();
     if (!worker) return (await import('./decode.js')).decodeBuiltIn(request, context.loadFile);
     return new Promise((resolve, reject) => {
       const job = this.jobsStarted++;
       this.jobs.set(job, { context, resolve, reject });
-      // A copy is handed over: the bytes may be the app's own, and a view of something much larger.
-      const copy = new Uint8Array(bytes);
-      worker.postMessage({ kind: 'decode', job, request: { ...request, bytes: copy } } satisfies ToWorker, [
-        copy.buffer,
-      ]);
+      // The app's own bytes are copied: it may need them, and they may be a view of something much larger.
+      const handed = isOurs ? pieces : pieces.map((piece) => new Uint8Array(piece));
+      const message: ToWorker = { kind: 'decode', job, request: { ...request, pieces: handed } };
+      worker.postMessage(message, [...new Set(handed.map(({ buffer }) => buffer))]);
     });
   }
 

@@ -1,5 +1,6 @@
 import { asBytes } from '../text/decodeText.js';
 import { checkFetchable, isPackageAddress, urlOf, type Packages } from './address.js';
+import { concatenate, joined } from './concatenate.js';
 
 /** How much a load may take. */
 export interface AssetLimits {
@@ -24,7 +25,15 @@ export interface DownloadOptions {
   readonly loadAsset?: LoadAsset;
 }
 
+const HEAD_BYTES = 256;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** A file as it came. Joining megabytes would stall the main thread, so that is left to whoever reads them. */
+export interface Download {
+  readonly pieces: readonly Uint8Array[];
+  /** False for bytes from `loadAsset`, which the app may go on using. */
+  readonly isOurs: boolean;
+}
 
 /** Addresses to bytes, within the limits. */
 export class Downloader {
@@ -39,6 +48,10 @@ export class Downloader {
   ) {}
 
   async download(address: string, cancelled: AbortSignal): Promise<Uint8Array> {
+    return joined((await this.downloadPieces(address, cancelled)).pieces);
+  }
+
+  async downloadPieces(address: string, cancelled: AbortSignal): Promise<Download> {
     cancelled.throwIfAborted();
     const { packages, loadAsset } = this.options;
     const url = urlOf(address, packages);
@@ -51,12 +64,12 @@ export class Downloader {
     const watchdog = this.watch(controller);
     try {
       // An app's loader may ignore the signal, so the abort has to win the race.
-      const bytes = await new Promise<Uint8Array>((resolve, reject) => {
+      const pieces = await new Promise<Uint8Array[]>((resolve, reject) => {
         signal.addEventListener('abort', () => reject(signal.reason as Error));
         this.request(url, load, signal, watchdog.progress).then(resolve, reject);
       });
-      checkContent(bytes);
-      return bytes;
+      checkContent(headOf(pieces));
+      return { pieces, isOurs: !load };
     } catch (error) {
       controller.abort();
       throw error;
@@ -96,20 +109,20 @@ export class Downloader {
     loadAsset: LoadAsset | undefined,
     signal: AbortSignal,
     progress: (bytes: number) => void,
-  ): Promise<Uint8Array> {
+  ): Promise<Uint8Array[]> {
     if (!loadAsset) return this.fetchBytes(url, signal, progress);
     const bytes = asBytes(await loadAsset(url, signal));
     if (!bytes) throw new Error('"loadAsset" must resolve to an ArrayBuffer or a typed array.');
     this.checkSize(bytes.length);
     if (bytes.length > 0) progress(bytes.length);
-    return bytes;
+    return [bytes];
   }
 
   private async fetchBytes(
     url: string,
     signal: AbortSignal,
     progress: (bytes: number) => void,
-  ): Promise<Uint8Array> {
+  ): Promise<Uint8Array[]> {
     const unreachable = (cause: unknown): never => {
       throw new Error(`The request to ${url} failed. Check the connection, and the server's CORS headers.`, {
         cause,
@@ -131,7 +144,7 @@ export class Downloader {
       chunks.push(value);
       progress(value.length);
     }
-    return chunks.length === 1 ? chunks[0] : concatenate(chunks);
+    return chunks;
   }
 
   private checkSize(size: number): void {
@@ -144,20 +157,17 @@ export class Downloader {
   }
 }
 
-export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let at = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, at);
-    at += chunk.length;
-  }
-  return bytes;
+function headOf(pieces: readonly Uint8Array[]): Uint8Array {
+  let head: Uint8Array = new Uint8Array();
+  for (const piece of pieces)
+    if (head.length < HEAD_BYTES) head = concatenate([head, piece.subarray(0, HEAD_BYTES - head.length)]);
+  return head;
 }
 
 /** Catches what commonly comes with a success status in place of a file. */
 function checkContent(bytes: Uint8Array): void {
   if (bytes.length === 0) throw new Error('The file is empty or absent. Check its name.');
-  const head = new TextDecoder().decode(bytes.subarray(0, 256));
+  const head = new TextDecoder().decode(bytes);
   if (/^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)\b/i.test(head)) {
     throw new Error('An HTML page came in its place, so it is probably absent. Check the "packages" option.');
   }

@@ -1,4 +1,5 @@
 /* All mesh decoding. The page imports this on demand, and most pages leave it to the worker. */
+import { joined } from './concatenate.js';
 import { finishMesh } from './finishMesh.js';
 import { decodeCollada } from './formats/collada.js';
 import { decodeObj } from './formats/obj.js';
@@ -10,9 +11,10 @@ export { finishMesh };
 export { decodeGltf } from './formats/gltf.js';
 
 export async function decodeBuiltIn(
-  { format, bytes, address, maxBytes }: DecodeRequest,
+  { format, pieces, address, maxBytes }: DecodeRequest,
   loadFile: DecodeContext['loadFile'],
 ): Promise<DrawablePart[]> {
+  const bytes = joined(pieces);
   if (format === 'stl') return finishMesh(decodeStl(bytes));
   if (format === 'dae') return finishMesh(decodeCollada(bytes, maxBytes));
   return finishMesh(await decodeObj(bytes, { address, loadFile }));

@@ -9,7 +9,8 @@ export function isBuiltInFormat(type: string): type is BuiltInFormat {
 
 export interface DecodeRequest {
   readonly format: BuiltInFormat;
-  readonly bytes: Uint8Array;
+  /** The file's bytes, in order. */
+  readonly pieces: readonly Uint8Array[];
   readonly address: string;
   /** Bounds what a small file can unfold to through nodes that repeat each other. */
   readonly maxBytes: number;

@@ -209,7 +209,12 @@ function toLinear(srgb: Uint8Array): Uint16Array {
     (_, byte) => 0xffff * new Color().setRGB(byte / 255, 0, 0, SRGBColorSpace).r + 0.5,
   ));
   const linear = new Uint16Array(srgb.length);
-  for (let i = 0; i < srgb.length; i++) linear[i] = table[srgb[i]];
+  for (let at = 0; at < srgb.length; at += 4) {
+    linear[at] = table[srgb[at]];
+    linear[at + 1] = table[srgb[at + 1]];
+    linear[at + 2] = table[srgb[at + 2]];
+    linear[at + 3] = 0xffff;
+  }
   linearColors.set(srgb, linear);
   return linear;
 }

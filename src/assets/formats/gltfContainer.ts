@@ -2,7 +2,7 @@
 import { fromBase64 } from '../../text/base64.js';
 import { decodeText } from '../../text/decodeText.js';
 import { unescapeUri } from '../address.js';
-import { concatenate } from '../Downloader.js';
+import { concatenate } from '../concatenate.js';
 import type { DecodeContext } from '../mesh.js';
 
 interface BufferRange {
