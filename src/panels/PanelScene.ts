@@ -10,7 +10,7 @@ const MOST_PAINTS_PER_FRAME = 2;
 /** Painting or layout starts only with this much of the frame's budget left, or as much as it last took. */
 const ROOM_MS = 1.5;
 const LAYOUT_EVERY_MS = 150;
-/** What has waited this many times its interval is done even in a full frame, so that nothing starves. */
+/** What has waited this many times its interval is done in the next frame with no edit, room or not, so that nothing starves. */
 const OVERDUE = 3;
 /** A robot with more parts than this counts as one box. */
 const MOST_PARTS = 64;
@@ -43,16 +43,22 @@ export class PanelScene<TNode> {
     private readonly paintEveryMs: number,
   ) {}
 
-  /** Spends what is left of the frame on the pictures that are out of date, and then on one panel's place. */
-  frame(deadlineMs: number): void {
-    if (this.views.size === 0) return;
-    const painted = this.paint(deadlineMs);
+  /**
+   * Spends what is left of the frame on the pictures that are out of date, and then on one panel's place.
+   * Returns whether something is overdue.
+   */
+  frame(deadlineMs: number, isQuiet: boolean): boolean {
+    if (this.views.size === 0) return false;
+    const { paints, overdue } = this.paint(deadlineMs, isQuiet);
     const placed = [...this.views].filter(({ place }) => place).sort((a, b) => a.placedAtMs - b.placedAtMs);
     const now = performance.now();
     const waited = (now - (placed.at(0)?.placedAtMs ?? now)) / LAYOUT_EVERY_MS;
-    const hasRoom = now + Math.min(this.lastLayoutMs, painted ? Infinity : ROOM_MS) < deadlineMs;
+    const hasRoom = now + Math.min(this.lastLayoutMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
+    // Where every frame has a picture to paint, layout has to share one in the end.
+    const isOverdue = waited >= (paints > 0 ? 3 * OVERDUE : OVERDUE);
     if (deadlineMs === Infinity) this.layoutsDue = placed;
-    else if (waited >= (hasRoom ? 1 : painted ? 2 * OVERDUE : OVERDUE)) this.layoutsDue = [placed[0]];
+    else if (hasRoom ? waited >= 1 : isOverdue && isQuiet) this.layoutsDue = [placed[0]];
+    return overdue || (isOverdue && this.layoutsDue.length === 0);
   }
 
   /** Moves the panels with their links and turns them to the viewer. */
@@ -91,8 +97,7 @@ export class PanelScene<TNode> {
     }
   }
 
-  /** Returns whether it painted any. */
-  private paint(deadlineMs: number): boolean {
+  private paint(deadlineMs: number, isQuiet: boolean): { paints: number; overdue: boolean } {
     const now = performance.now();
     let paints = 0;
     // Whichever has waited longest comes first.
@@ -106,12 +111,13 @@ export class PanelScene<TNode> {
       if (isUnseen || now - paintedAtMs < this.paintEveryMs) continue;
       const started = performance.now();
       const hasRoom = started + Math.min(this.lastPaintMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
-      if (!hasRoom && (paints > 0 || now - paintedAtMs < OVERDUE * this.paintEveryMs)) break;
+      const overdue = now - paintedAtMs >= OVERDUE * this.paintEveryMs;
+      if (!hasRoom && !(overdue && isQuiet && paints === 0)) return { paints, overdue };
       if (!view.paint(now)) continue;
       this.lastPaintMs = performance.now() - started;
       if (++paints === MOST_PAINTS_PER_FRAME && deadlineMs !== Infinity) break;
     }
-    return paints > 0;
+    return { paints, overdue: false };
   }
 
   private arrange(views: readonly PanelView<TNode>[], viewer: Viewer): void {

@@ -53,7 +53,7 @@ export class Panels<TNode> {
         remove: (tag, panel) => this.#remove(keyOf(panel.instanceId, tag.name)),
       }),
       feed.addTask({
-        spare: (deadlineMs) => scene.frame(deadlineMs),
+        spare: (deadlineMs, isQuiet) => scene.frame(deadlineMs, isQuiet),
         draw: () => scene.draw(),
         dispose: () => this.dispose(),
       }),

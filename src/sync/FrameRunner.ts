@@ -26,7 +26,9 @@ import type {
 
 const DEFAULT_FRAME_BUDGET_MS = 3;
 /** The part of the budget that edits get even when motion has used it all. */
-const LEAST_EDIT_SHARE = 0.25;
+const LEAST_EDIT_SHARE = 0.15;
+/** The part of the budget that is kept free for the last step of an edit, which ends after its time is up. */
+const OVERRUN_SHARE = 0.25;
 
 /** The frame side of a syncher: runs what was queued, tells the app, and hands the result to the engine. */
 export class FrameRunner<TNode> implements TwinHost<TNode> {
@@ -51,6 +53,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   private announcedProgress: unknown;
   private lastMotionMs = 0;
   private lastDrawMs = 0;
+  private quietWanted = false;
   private repairDue = false;
   private busy = false;
 
@@ -182,14 +185,20 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     if (this.repairDue) batches.repair();
     this.repairDue = false;
     const spent = performance.now() - started + this.lastMotionMs + this.lastDrawMs;
-    this.edits.run(Math.max(budgetMs - spent, budgetMs * LEAST_EDIT_SHARE));
+    const isQuiet = this.edits.size === 0 || (this.quietWanted && budgetMs < Infinity);
+    if (!isQuiet)
+      this.edits.run(Math.max(budgetMs * (1 - OVERRUN_SHARE) - spent, budgetMs * LEAST_EDIT_SHARE));
     // After the edits, so that a robot is in its pose in the frame that first shows it.
     const motionStarted = performance.now();
     for (const task of this.tasks) task.frame?.();
     this.tags.frame();
     this.motion.run(budgetMs);
     this.lastMotionMs = performance.now() - motionStarted;
-    for (const task of this.tasks) task.spare?.(started + budgetMs - this.lastDrawMs);
+    this.quietWanted = false;
+    for (const task of this.tasks) {
+      // Never two in a row, so that edits go on.
+      if (task.spare?.(started + budgetMs - this.lastDrawMs, isQuiet) && !isQuiet) this.quietWanted = true;
+    }
     if (assets.sweep()) this.stage.workedOut = new WeakMap();
     for (const twin of this.withNewProblems) twin.updateProblems();
     this.withNewProblems.clear();

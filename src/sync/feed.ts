@@ -10,8 +10,12 @@ import type { UrdfSyncher } from './UrdfSyncher.js';
 export interface FrameTask {
   /** Runs in each frame, after its edits and before its motion. */
   frame?(): void;
-  /** Runs last in each frame, for work that can wait. The deadline is on the clock of `performance.now()`. */
-  spare?(deadlineMs: number): void;
+  /**
+   * Runs last in each frame, for work that can wait. The deadline is on the clock of `performance.now()`.
+   * @param isQuiet Whether the frame had no edits, which makes it the one for work that can wait no longer.
+   * @returns Whether there is such work. The next frame is then kept quiet.
+   */
+  spare?(deadlineMs: number, isQuiet: boolean): boolean;
   /** Runs before drawing, when the robots are in place. */
   draw?(): void;
   /** The syncher was disposed. */
