@@ -22,11 +22,20 @@ const MAY_IMPORT = {
   'babylon-ar': ['text', 'sync', 'plots', 'ros', 'commander'],
   cell: [],
   viewer: [],
+  'script-tag': [],
   cli: ['cell', 'viewer'],
 };
 /** These use the library as an app would, through its entry points. */
-const APPS = { cell: '^urdf-sync', viewer: '^(node:|(\\.\\./)+index)', cli: '^(\\.\\./)+index' };
-const ENGINES = { '^@babylonjs/': ['babylon', 'babylon-ar', 'viewer'], '^three($|/)': ['three'] };
+const APPS = {
+  cell: '^urdf-sync',
+  viewer: '^(node:|(\\.\\./)+index)',
+  cli: '^(\\.\\./)+index',
+  'script-tag': '^(node:|\\.\\./index)',
+};
+const ENGINES = {
+  '^@babylonjs/': ['babylon', 'babylon-ar', 'script-tag', 'viewer'],
+  '^three($|/)': ['three'],
+};
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
   files: [`src/${folder}/**`],

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import sirv from 'sirv';
 import { defineConfig, type Plugin } from 'vitest/config';
 import { SimulatedCell } from './src/cell/SimulatedCell.js';
 
@@ -29,10 +30,23 @@ function simulatedCell(): Plugin {
   };
 }
 
+/** Serves what the script-tag sample finds in an app's node_modules. */
+function installedPackages(): Plugin {
+  return {
+    name: 'installed-packages',
+    configureServer({ middlewares }) {
+      const serve = (path: string, folder: string): unknown =>
+        middlewares.use(`/script-tag/node_modules/${path}`, sirv(here(folder), { dev: true }));
+      serve('urdf-sync/dist', 'dist');
+      for (const name of ['babylonjs', 'babylonjs-loaders']) serve(name, `node_modules/${name}`);
+    },
+  };
+}
+
 export default defineConfig(({ mode }) => ({
   resolve,
   appType: 'mpa',
-  plugins: mode === 'development' ? [simulatedCell()] : [],
+  plugins: mode === 'development' ? [simulatedCell(), installedPackages()] : [],
   server: { host: '127.0.0.1' },
   test: {
     globalSetup: 'test/support/announceSkips.ts',
@@ -44,7 +58,7 @@ export default defineConfig(({ mode }) => ({
         test: {
           name: 'source',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/browser', 'test/command'],
+          exclude: ['test/browser', 'test/command', 'test/installs'],
           ...patience,
         },
       },

@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build } from 'vite';
@@ -25,6 +25,12 @@ export default async function buildPages(project: TestProject) {
   if (findBrowser()) {
     await bundle('test/browser/page', ['index.html'], 'page');
     await bundle('samples', ['index.html', 'three.html'], 'samples');
+    cpSync('samples/script-tag', join(site, 'script-tag'), { recursive: true });
+    const installed = join(site, 'script-tag/node_modules');
+    mkdirSync(installed);
+    symlinkSync(resolve('.'), join(installed, 'urdf-sync'), 'junction');
+    for (const name of ['babylonjs', 'babylonjs-loaders'])
+      symlinkSync(resolve('node_modules', name), join(installed, name), 'junction');
   }
   project.provide('site' as never, site as never);
   return () => rmSync(site, { recursive: true });

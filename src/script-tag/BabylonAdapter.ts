@@ -1,0 +1,11 @@
+import { SceneLoader } from '@babylonjs/core/Loading/sceneLoader.js';
+import type { GltfPrimitive } from 'urdf-sync';
+import { BabylonAdapter as ModuleAdapter } from 'urdf-sync/babylon';
+
+/** Cannot import the glTF loader, which is a script of its own that the page may lack. */
+export class BabylonAdapter extends ModuleAdapter {
+  override async loadGltf(glb: Uint8Array<ArrayBuffer>): Promise<GltfPrimitive[]> {
+    if (SceneLoader.IsPluginForExtensionAvailable('.glb')) return super.loadGltf(glb);
+    throw new Error('glTF needs the babylonjs-loaders package. Add its script tag after that of babylon.js.');
+  }
+}

@@ -1,0 +1,5 @@
+/* What a script tag puts on the global `UrdfSync`. */
+export * from 'urdf-sync';
+export * from 'urdf-sync/babylon-ar';
+export * from 'urdf-sync/ros';
+export { BabylonAdapter } from './BabylonAdapter.js';
