@@ -1,0 +1,42 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { App, TARBALL } from './App.js';
+import { enginePackages, NEWEST, OLDEST } from './versions.js';
+
+/** An engine's own declarations may have errors. One anywhere else is ours, or in what we brought in. */
+const IN_ENGINE = /^node_modules\/(@babylonjs|@types\/(three|webxr))\//;
+
+describe.each([
+  { engine: 'three', ...NEWEST },
+  { engine: 'babylon', ...NEWEST },
+  { engine: 'three', ...OLDEST },
+  { engine: 'babylon', ...OLDEST },
+] as const)('TypeScript $typescript with only $engine', ({ engine, ...versions }) => {
+  let app: App;
+
+  beforeAll(async () => {
+    app = new App();
+    const types = engine === 'three' ? [`@types/three@${versions.three}`] : [];
+    await app.install(
+      TARBALL,
+      ...enginePackages(versions)[engine],
+      ...types,
+      `typescript@${versions.typescript}`,
+    );
+    app.copy('test/installs/types');
+  });
+
+  test.each([
+    { moduleResolution: 'bundler', module: 'ESNext', more: ['roslib.ts'] },
+    { moduleResolution: 'NodeNext', module: 'NodeNext', more: [] },
+  ])('compiles under $moduleResolution', async ({ more, ...modules }) => {
+    const strict = { strict: true, skipLibCheck: false, types: [], target: 'ES2022', noEmit: true };
+    const files = [`${engine}.ts`, ...more];
+    app.write('tsconfig.json', JSON.stringify({ compilerOptions: { ...strict, ...modules }, files }));
+    const { code, output } = await app.attempt('npx', '--no', '--', 'tsc', '--pretty', 'false');
+    const errors = output.split('\n').filter((line) => /^\S/.test(line));
+    expect(errors.filter((line) => !IN_ENGINE.test(line))).toEqual([]);
+    expect(code === 0).toBe(errors.length === 0);
+    if (errors.length > 0)
+      console.log(`${errors.length} errors in the engine's declarations, such as ${errors[0]}`);
+  });
+});
