@@ -25,10 +25,14 @@ describe.each([
     app.copy('test/installs/types');
   });
 
-  test.each([
+  const settings = [
     { moduleResolution: 'bundler', module: 'ESNext', more: ['roslib.ts'] },
     { moduleResolution: 'NodeNext', module: 'NodeNext', more: [] },
-  ])('compiles under $moduleResolution', async ({ more, ...modules }) => {
+  ];
+  // The oldest Babylon's own declarations import without extensions, so none of its types work under NodeNext.
+  if (engine === 'babylon' && versions.babylon === OLDEST.babylon) settings.pop();
+
+  test.each(settings)('compiles under $moduleResolution', async ({ more, ...modules }) => {
     const strict = { strict: true, skipLibCheck: false, types: [], target: 'ES2022', noEmit: true };
     const files = [`${engine}.ts`, ...more];
     app.write('tsconfig.json', JSON.stringify({ compilerOptions: { ...strict, ...modules }, files }));
