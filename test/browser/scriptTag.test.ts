@@ -1,27 +1,30 @@
 import { readFileSync } from 'node:fs';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
+import { SimulatedCell } from '../../src/cell/SimulatedCell.js';
 import { ageBrowser, wearHeadset } from '../support/headset.js';
 import { expectArmFromWorkers, swapForGltf, watchWorkers } from '../installs/showsRobot.js';
 import { BROWSER, openPage } from './harness.js';
 
 describe.skipIf(!BROWSER)('the script-tag build', () => {
-  test('draws with both workers, reads glTF once the loaders are there, and enters AR', async () => {
+  test('draws with both workers, reads glTF once the loaders are there, follows ROS, and enters AR', async () => {
     async function prepare(page: Page) {
       await page.setViewportSize({ width: 480, height: 400 });
       await page.route('**/babylonjs.loaders.min.js', (route) => route.fulfill({ body: '' }), { times: 1 });
       for (const step of [ageBrowser, wearHeadset, watchWorkers]) await step(page);
     }
-    const { page } = await openPage('/script-tag/index.html', { prepare });
+    const cell = new SimulatedCell({ samples: 'samples/public/sample_robots' });
+    const { page } = await openPage('/script-tag/index.html', { prepare, cell });
     await expectArmFromWorkers(page, 'script-tag');
-    expect(await page.evaluate('Object.keys(UrdfSync)')).toEqual(
-      expect.arrayContaining(['UrdfSyncher', 'BabylonAdapter', 'BabylonAR', 'ARCommander']),
-    );
 
     const message = expect.stringContaining('glTF needs the babylonjs-loaders package');
     expect(await swapForGltf(page)).toMatchObject({ triangles: 0, problems: [{ message }] });
     await page.addScriptTag({ url: 'node_modules/babylonjs-loaders/babylonjs.loaders.min.js' });
     expect(await swapForGltf(page)).toMatchObject({ triangles: 4, problems: [] });
+
+    cell.manager.start('Rover');
+    await page.evaluate("void new UrdfSync.ARCommander(syncher, { rosbridge: '/rosbridge' })");
+    await expect.poll(() => page.evaluate('syncher.instances.has(1)'), { timeout: 60_000 }).toBe(true);
 
     await page.getByRole('button', { name: 'Enter AR' }).click();
     await expect.poll(() => page.evaluate('ar.state'), { timeout: 60_000 }).toBe('placing');
