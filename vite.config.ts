@@ -58,7 +58,7 @@ export default defineConfig(({ mode }) => ({
         test: {
           name: 'source',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/browser', 'test/command', 'test/installs'],
+          exclude: ['test/browser', 'test/command', 'test/installs', 'test/long'],
           ...patience,
         },
       },
@@ -66,7 +66,7 @@ export default defineConfig(({ mode }) => ({
       {
         test: {
           name: 'package',
-          include: ['test/{browser,command}/*.test.ts'],
+          include: [mode === 'long' ? 'test/long/*.test.ts' : 'test/{browser,command}/*.test.ts'],
           globalSetup: 'test/browser/build.ts',
           ...patience,
         },

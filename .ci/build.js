@@ -1,19 +1,10 @@
 // Builds dist: the library as plain modules, and the workers, the script tag's file, the viewer and the
 // command as bundles.
 import { execFileSync } from 'node:child_process';
-import {
-  appendFileSync,
-  chmodSync,
-  cpSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
-import { gzipSync } from 'node:zlib';
+
 import { build } from 'vite';
 
 const bundle = ({ build: options, ...config }) =>
@@ -135,11 +126,6 @@ await bundle({
   build: { outDir: resolve('dist/viewer'), license, chunkSizeWarningLimit: 2000 },
 });
 completeLicences('dist/viewer/LICENSES.md');
-
-for (const name of readdirSync('dist/viewer/assets').filter((one) => one.startsWith('index-'))) {
-  const path = `dist/viewer/assets/${name}`;
-  writeFileSync(`${path}.gz`, gzipSync(readFileSync(path)));
-}
 
 // What only the command needs is inside it, so that users of the library do not install it.
 await bundle({
