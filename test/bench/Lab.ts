@@ -1,7 +1,9 @@
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
 import { chromium, type Browser } from 'playwright-core';
 import sirv from 'sirv';
 import { build } from 'vite';
@@ -28,12 +30,16 @@ const ISOLATION = {
   'cross-origin-opener-policy': 'same-origin',
   'cross-origin-embedder-policy': 'require-corp',
 };
+const LONGEST_RUN_MS = 60_000;
 const FLAGS = [
   '--use-angle=swiftshader',
   '--enable-unsafe-swiftshader',
   '--enable-precise-memory-info',
   '--js-flags=--expose-gc',
 ];
+
+/** `robots` names those whose texts the measurement gets. */
+type Input = { robots?: string[] } & Record<string, unknown>;
 
 export interface LabOptions {
   /** Prints where the main thread's time went. The figures of such a run mean little. */
@@ -71,6 +77,10 @@ export class Lab {
     );
     const server = createServer((request, response) => {
       for (const [name, value] of Object.entries(ISOLATION)) response.setHeader(name, value);
+      if (request.method === 'POST')
+        return void json(request)
+          .then((result) => server.emit('result', result))
+          .then(() => response.end());
       page(request, response, () => packages(request, response));
     });
     await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
@@ -81,12 +91,12 @@ export class Lab {
     return ['Three', 'Babylon'].filter((engine) => engine === (this.options.only ?? engine));
   }
 
-  /** Runs one of the page's measurements in a new page. It gets the texts of the robots that `input` names. */
-  async run(measurement: string, { robots = [] as string[], ...input }: Record<string, any>, slowdown = 1) {
+  /** Runs one of the page's measurements in a new page. */
+  async run(measurement: string, input: Input, slowdown = 1) {
     const page = await this.browser.newPage();
     const failed = new Promise((_, reject) => page.on('pageerror', reject));
     try {
-      await page.goto(`http://127.0.0.1:${(this.server.address() as any).port}/index.html`);
+      await page.goto(this.address);
       const session = await page.context().newCDPSession(page);
       await session.send('Emulation.setCPUThrottlingRate', { rate: slowdown });
       if (this.options.profile) {
@@ -94,23 +104,47 @@ export class Lab {
         await session.send('Profiler.setSamplingInterval', { interval: 200 });
         await session.send('Profiler.start');
       }
-      const given = { engines: this.engines, files: robots.map((name: string) => ROBOTS[name]), ...input };
+      const given = this.completed(input);
       const running = page.evaluate(
         ([name, all]) => (window as any).measure(name, all),
         [measurement, given],
       );
       const result: any = await Promise.race([running, failed]);
       if (this.options.profile)
-        printProfile(`${measurement} ${robots}`, (await session.send('Profiler.stop')).profile);
+        printProfile(`${measurement} ${input.robots ?? ''}`, (await session.send('Profiler.stop')).profile);
       return result;
     } finally {
       await page.close();
     }
   }
 
+  /**
+   * The same in a page that Playwright does not watch. Watching copies every response on the main thread, which
+   * takes up to 20 ms for a mesh.
+   */
+  async runUnwatched(measurement: string, input: Input) {
+    if (this.options.profile) return this.run(measurement, input);
+    const session = await this.browser.newBrowserCDPSession();
+    const url = `${this.address}#${encodeURIComponent(JSON.stringify([measurement, this.completed(input)]))}`;
+    const answer = once(this.server, 'result', { signal: AbortSignal.timeout(LONGEST_RUN_MS) });
+    const { targetId } = await session.send('Target.createTarget', { url });
+    const [{ result, error }] = await answer;
+    await session.send('Target.closeTarget', { targetId });
+    if (error) throw new Error(error);
+    return result;
+  }
+
   async close() {
     await this.browser.close();
     this.server.close().closeAllConnections();
     rmSync(this.site, { recursive: true });
+  }
+
+  private get address() {
+    return `http://127.0.0.1:${(this.server.address() as any).port}/index.html`;
+  }
+
+  private completed({ robots = [], ...input }: Input) {
+    return { engines: this.engines, files: robots.map((name) => ROBOTS[name]), ...input };
   }
 }

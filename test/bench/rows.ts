@@ -26,7 +26,7 @@ const GROWTH = [
   'Heap',
 ];
 const HEADSET = ['Fed by', 'Engine', 'Median', '99th percentile', 'Worst', 'Target'];
-const STALL_LOADS = 3;
+const STALL_LOADS = 5;
 const HEADSET_SLOWDOWN = 4;
 const HEADSET_TARGET_MS = 4;
 
@@ -93,7 +93,7 @@ async function stall(lab: Lab) {
   const robots = lab.robots.slice(0, 2);
   const sides = ['peer', ...lab.engines];
   const loads = await each(Array(STALL_LOADS).fill(sides), () =>
-    each(sides, (side) => lab.run('stall', { robots, side })),
+    each(sides, (side) => lab.runUnwatched('stall', { robots, side })),
   );
   const times = Object.fromEntries(sides.map((side, i) => [side, median(loads.map((load) => load[i]))]));
   return [ratioLine(`Longest stall while ${robots.join(' and ')} load`, times, 20)];

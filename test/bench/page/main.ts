@@ -14,3 +14,14 @@ async function measure(name: string, { files, ...input }: any) {
 }
 
 Object.assign(window, { measure });
+
+// A page that nothing watches gets its task in its address, and posts the answer.
+if (location.hash) {
+  const [name, input] = JSON.parse(decodeURIComponent(location.hash.slice(1)));
+  void measure(name, input)
+    .then(
+      (result) => ({ result }),
+      (error) => ({ error: String(error) }),
+    )
+    .then((answer) => fetch('/result', { method: 'POST', body: JSON.stringify(answer) }));
+}
