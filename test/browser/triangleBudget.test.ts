@@ -110,3 +110,19 @@ describe.skipIf(!BROWSER)('the sample arm', () => {
     },
   );
 });
+
+test.skipIf(!BROWSER)(
+  'where WebAssembly is forbidden the robot is drawn in full, and a warning says why',
+  async () => {
+    const policy = ", script-src 'self'";
+    const { run } = await openView('Three', { policy, expectedErrors: /WebAssembly/, triangleBudget: 1000 });
+    const [geometries, problems] = await run(async (view, urdf) => {
+      await view.show(urdf);
+      return [view.syncher.stats().geometries, view.problems];
+    }, ARM);
+    expect([geometries, problems]).toMatchObject([
+      9,
+      [{ code: 'over-budget', message: expect.stringContaining('wasm-unsafe-eval') }],
+    ]);
+  },
+);

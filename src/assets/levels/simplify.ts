@@ -10,6 +10,9 @@ const ATTRIBUTE_WEIGHT = 0.25;
 /** A result this much over its target has got stuck, and a rougher way is tried. */
 const MOST_OVERSHOOT = 1.3;
 
+// A refusal to compile is reported by `simplify`, which may be called only later.
+MeshoptSimplifier.ready.catch(() => undefined);
+
 type Attempt = [indices: Uint32Array, relativeError: number];
 
 /** Each level has about half the triangles of the one before. None is empty. */
@@ -24,7 +27,9 @@ export async function simplify(source: GeometryData): Promise<Level[]> {
   let error = 0;
   for (let target = Math.floor(indices.length / 6); target >= FEWEST_TRIANGLES; target >>= 1) {
     if (3 * target * MOST_OVERSHOOT >= indices.length) continue;
-    const best = bestOf(ways, indices, 3 * target);
+    // The last way is blind to colours and textures, and so is a last resort for a mesh that has them.
+    const faithful = source.colors || source.uvs ? bestOf(ways.slice(0, -1), indices, 3 * target) : undefined;
+    const best = faithful ?? bestOf(ways, indices, 3 * target);
     if (!best) continue;
     indices = best[0];
     // Each level is made from the last, so their errors add up.
