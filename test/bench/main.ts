@@ -1,4 +1,4 @@
-/* npm run bench [-- rows…] [--profile] [--only=Three|Babylon] [--robot=Talos] */
+/* npm run bench [-- rows…] [--profile] [--only Three|Babylon] [--robot Talos] */
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';

@@ -66,15 +66,31 @@ async function each<Item, Result>(items: Item[], measure: (item: Item) => Promis
   return results;
 }
 
-/** A line for each robot. @param targets By robot, or one for all. */
-function perRobot(work: string, measurement: string, targets: Figures | number, input = {}): Row {
+/**
+ * A line for each robot.
+ * @param targets By robot, or one for all.
+ * @param input With `onlyThird`, Talos stands for all, which keeps a whole run short.
+ */
+function perRobot(
+  work: string,
+  measurement: string,
+  targets: Figures | number,
+  { onlyThird = false, ...input }: Record<string, unknown>,
+): Row {
   return {
     table: RATIOS,
     measure: (lab) =>
-      each(lab.options.robot ? [lab.options.robot] : lab.robots, async (robot) => {
-        const times = await lab.run(measurement, { robots: [robot], ...input });
-        return ratioLine(`${work}, ${robot}`, times, typeof targets === 'number' ? targets : targets[robot]);
-      }),
+      each(
+        lab.options.robot ? [lab.options.robot] : onlyThird ? [lab.robots[2]] : lab.robots,
+        async (robot) => {
+          const times = await lab.run(measurement, { robots: [robot], ...input });
+          return ratioLine(
+            `${work}, ${robot}`,
+            times,
+            typeof targets === 'number' ? targets : targets[robot],
+          );
+        },
+      ),
   };
 }
 
@@ -101,7 +117,7 @@ async function stall(lab: Lab) {
 
 async function counts(lab: Lab) {
   const [robot] = lab.robots;
-  const { one, hundred, allocated, allocatedByMaps } = await lab.run('counts', { robots: [robot] });
+  const { one, hundred, allocated } = await lab.run('counts', { robots: [robot] });
   const number = (count: number) => count.toLocaleString('en');
   const geometry = countLine(`Geometry, 100 ${robot}s`, hundred.geometry, bytes);
   const grown = Object.fromEntries(
@@ -114,8 +130,7 @@ async function counts(lab: Lab) {
     countLine(`Triangles, 100 ${robot}s, no budget`, hundred.triangles, number),
     countLine(`Geometry, one ${robot}`, one.geometry, bytes),
     geometry,
-    countLine(`Allocated to move 100 ${robot}s, values in objects`, allocated, bytes),
-    countLine(`Allocated to move 100 ${robot}s, values in Maps`, allocatedByMaps, bytes),
+    countLine(`Allocated to move 100 ${robot}s`, allocated, bytes, 0),
   ];
 }
 
@@ -158,12 +173,17 @@ function headset(fedBy: string, overBridge: boolean): Row {
 
 export const ROWS: Record<string, Row> = {
   edit: perRobot('One joint origin edited', 'edit', { UR5: 30, Talos: 100, TIAGo: 100 }, { kind: 'origin' }),
-  add: perRobot('A link and joint added', 'edit', { Talos: 15 }, { kind: 'add' }),
-  apart: perRobot('Two edits far apart', 'edit', { Talos: 15 }, { kind: 'apart' }),
+  add: perRobot('A link and joint added', 'edit', { Talos: 15 }, { kind: 'add', onlyThird: true }),
+  apart: perRobot('Two edits far apart', 'edit', { Talos: 15 }, { kind: 'apart', onlyThird: true }),
   build: perRobot('First build, meshes cached', 'build', 1.5, { copy: false }),
   beside: perRobot('First build, meshes in use', 'build', 1.5, { meshesInUse: true }),
   copy: perRobot('A further copy', 'build', 5, { copy: true }),
-  clone: perRobot('A further copy, beside `clone()`', 'build', {}, { copy: true, clone: true }),
+  clone: perRobot(
+    'A further copy, beside `clone()`',
+    'build',
+    {},
+    { copy: true, clone: true, onlyThird: true },
+  ),
   decode: firstRobot('Meshes of $ from bytes, no worker', 'decode', 3),
   stall: { table: RATIOS, measure: stall },
   joints: firstRobot('All joints of 100 $s', 'joints', 2),

@@ -8,14 +8,9 @@ const COPIES = 100;
 const POSES = 64;
 
 /** Gives a function that gives every joint of every instance a new value, and allocates nothing itself. */
-export function mover(
-  { syncher }: Pick<Ours, 'syncher'>,
-  text: string,
-  apply = () => syncher.flush(),
-  shape = (values: object): any => values,
-) {
+export function mover({ syncher }: Pick<Ours, 'syncher'>, text: string, apply = () => syncher.flush()) {
   const pose = poser(text);
-  const poses = Array.from({ length: POSES }, (_, step) => shape(pose(step)));
+  const poses = Array.from({ length: POSES }, (_, step) => pose(step));
   const copies = syncher.instances.size;
   let step = 0;
   return () => {
@@ -94,10 +89,7 @@ export async function counts({ texts: [text], engines }: any) {
   });
   const crowds = await createCrowds(text, engines);
   const ofMeasuring = allocatedBy(() => {});
-  const asMap = (values: object) => new Map(Object.entries(values));
-  const byMap = (side: string) => mover((crowds as any)[side], text, undefined, asMap);
   return {
-    allocatedByMaps: await perEngine(engines, (side) => allocatedBy(byMap(side)) - ofMeasuring),
     allocated: mapValues(crowds, ({ move }) => allocatedBy(move) - ofMeasuring),
     one: await countAll({ peer, ...single }),
     hundred: await countAll(crowds),
