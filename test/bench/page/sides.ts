@@ -4,6 +4,7 @@ import { Engine } from '@babylonjs/core/Engines/engine.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { Scene as BabylonScene } from '@babylonjs/core/scene.js';
 import { LoadingManager, PerspectiveCamera, Scene, WebGLRenderer, type Object3D } from 'three';
+import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
 import URDFLoader from 'urdf-loader';
 import { UrdfSyncher, type FrameClient, type UrdfSyncherOptions } from 'urdf-sync';
 import { BabylonAdapter } from 'urdf-sync/babylon';
@@ -124,8 +125,12 @@ export function createPeer() {
     /** From then on each mesh is a clone that shares its geometry and materials. */
     async cacheMeshesOf(text: string) {
       const meshes = new Map<string, Object3D>();
-      loader.loadMeshCb = (path, ...[, material]) =>
-        loader.defaultMeshLoader(path, manager, material, (mesh: any) => meshes.set(path, mesh));
+      loader.loadMeshCb = (path, ...[, material]) => {
+        const keep = (mesh: any) => meshes.set(path, mesh);
+        // It has no reader of its own for the sample rover's meshes.
+        if (path.endsWith('.obj')) new OBJLoader(manager).load(path, keep);
+        else loader.defaultMeshLoader(path, manager, material, keep);
+      };
       await load([text]);
       scene.scene.clear();
       loader.loadMeshCb = (path, ...[, , done]) => done(meshes.get(path)!.clone());
