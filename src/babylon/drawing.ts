@@ -187,6 +187,8 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     mesh.setEnabled(count > 0);
     if (count === 0) return;
     mesh.thinInstanceBufferUpdated('matrix');
+    // Babylon 8 picks against its own copy of the matrices, which that call leaves stale.
+    mesh._thinInstanceDataStorage.worldMatrices = null;
     mesh
       .getBoundingInfo()
       .reConstruct(min.fromArray(bounds), max.fromArray(bounds, 3), mesh.getWorldMatrix());

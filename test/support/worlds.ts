@@ -75,7 +75,10 @@ function threeEngine(underParent: boolean) {
         const { geometry, material } = mesh;
         const { position, normal, uv, color } = geometry.attributes;
         return Array.from({ length: mesh.count }, (_, copy) => ({
-          matrix: mesh.getMatrixAt(copy, new Matrix4()).premultiply(mesh.matrixWorld).premultiply(toRos),
+          matrix: new Matrix4()
+            .fromArray(mesh.instanceMatrix.array, 16 * copy)
+            .premultiply(mesh.matrixWorld)
+            .premultiply(toRos),
           positions: position.array,
           normals: normal.array,
           indices: geometry.index.array,
