@@ -55,7 +55,8 @@ export class BabylonAR {
   }
 
   /** @returns The function that unsubscribes. */
-  on(_type: 'state', listener: (state: ARState) => void): () => void {
+  on(type: 'state', listener: (state: ARState) => void): () => void {
+    if (type !== 'state') throw new TypeError('The one event of BabylonAR is "state".');
     const entry = { listener };
     this.#listeners.add(entry);
     return () => void this.#listeners.delete(entry);

@@ -116,6 +116,7 @@ class BabylonBatch implements SceneBatch<TransformNode> {
   private readonly min = new Vector3();
   private readonly max = new Vector3();
   private matrices: Float32Array | undefined;
+  private readonly restoring: { remove(): void };
 
   constructor(
     readonly mesh: Mesh,
@@ -140,6 +141,10 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     mesh.freezeWorldMatrix();
     mesh.setEnabled(false);
     this.setLook(look);
+    // After a lost context, Babylon makes the buffer of matrices anew and leaves it empty.
+    this.restoring = host.scene.getEngine().onContextRestoredObservable.add(() => {
+      if (!mesh.isDisposed()) mesh.thinInstanceBufferUpdated('matrix');
+    });
   }
 
   setLook({
@@ -199,6 +204,7 @@ class BabylonBatch implements SceneBatch<TransformNode> {
   }
 
   dispose(): void {
+    this.restoring.remove();
     if (!this.mesh.isDisposed()) this.mesh.dispose();
     this.material.dispose();
   }

@@ -50,6 +50,7 @@ export class ARCommander<TNode> {
   /** Undefined while there is no link. */
   #connectedAtMs: number | undefined;
   #retry: ReturnType<typeof setTimeout> | undefined;
+  #ownListeners = 0;
 
   constructor(syncher: UrdfSyncher<TNode>, options: ARCommanderOptions<TNode>) {
     const feed = (this.#feed = feedOf(syncher));
@@ -72,7 +73,7 @@ export class ARCommander<TNode> {
     const report = (problem: Problem): void => {
       feed.report(problem);
       // With none but our own listeners, an address that cannot work would look just like a cell with no robots.
-      const isUnheard = feed.problemListeners() <= (options.debug ? 2 : 1);
+      const isUnheard = feed.problemListeners() <= this.#ownListeners;
       if (isUnheard && problem.code === 'connection-failed') console.error(`urdf-sync: ${problem.message}`);
     };
     const topics =
@@ -87,7 +88,7 @@ export class ARCommander<TNode> {
       ),
       connector.on('problem', report),
       connector.on('state', () => this.#linkChanged()),
-      syncher.on('problem', (problem) => isFailedLoad(problem) && this.#retryLoadsIn(FIRST_RETRY_MS)),
+      this.#onProblem((problem) => isFailedLoad(problem) && this.#retryLoadsIn(FIRST_RETRY_MS)),
       feed.setPackageFallback((uri, signal) => getFile(connector, uri, signal)),
       feed.addTask({ frame: () => motion.frame(), dispose: () => this.dispose() }),
       () => motion.dispose(),
@@ -115,11 +116,16 @@ export class ARCommander<TNode> {
     for (const stop of this.#stops.splice(0)) stop();
   }
 
+  #onProblem(listener: (problem: Problem) => void): () => void {
+    this.#ownListeners++;
+    return this.#syncher.on('problem', listener);
+  }
+
   #startDebug(options: DebugOptions): void {
     const debug = new DebugPublisher(this.connector, options);
     const log = ({ severity, message }: Problem): void =>
       debug.log(severity === 'error' ? 'Error' : 'Warning', message);
-    this.#stops.push(this.#syncher.on('problem', log), () => debug.dispose());
+    this.#stops.push(this.#onProblem(log), () => debug.dispose());
   }
 
   #linkChanged(): void {

@@ -1,3 +1,4 @@
+import { identityPose } from '../math/pose.js';
 import type { RosConnector } from '../ros/RosConnector.js';
 import type { Feed } from '../sync/feed.js';
 import type { InstanceId, RobotInstance } from '../sync/types.js';
@@ -81,7 +82,10 @@ export class Motion<TNode> {
       if (values) syncher.setJointValues(instance.id, values);
       const placement = one.tf?.placementAt(now);
       if (placement?.base) feed.setBasePose(instance.id, placement.base);
-      if (placement?.values.size) syncher.setJointValues(instance.id, placement.values);
+      if (!placement?.values.size) continue;
+      syncher.setJointValues(instance.id, placement.values);
+      // tf places it by a free joint, below a root that stands for the fixed frame.
+      if (!instance.placed && !placement.base) feed.setBasePose(instance.id, identityPose());
     }
   }
 

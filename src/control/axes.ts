@@ -6,12 +6,14 @@ export interface Handedness {
   readonly leftHanded: boolean;
 }
 
-export function toRosVector({ x, y, z }: Vector3Like, { leftHanded }: Handedness): Vector3Like {
-  return { x: leftHanded ? z : negate(z), y: negate(x), z: y };
+export function toRosVector(vector: Vector3Like, scene: Handedness): Vector3Like {
+  const { x, y, z } = vector;
+  return { x: scene.leftHanded ? z : negate(z), y: negate(x), z: y };
 }
 
-export function fromRosVector({ x, y, z }: Vector3Like, { leftHanded }: Handedness): Vector3Like {
-  return { x: negate(y), y: z, z: leftHanded ? x : negate(x) };
+export function fromRosVector(vector: Vector3Like, scene: Handedness): Vector3Like {
+  const { x, y, z } = vector;
+  return { x: negate(y), y: z, z: scene.leftHanded ? x : negate(x) };
 }
 
 export function toRosQuaternion(rotation: QuaternionLike, scene: Handedness): QuaternionLike {

@@ -22,9 +22,8 @@ export class Panels<TNode> {
   readonly #stops: (() => void)[] = [];
 
   constructor(syncher: UrdfSyncher<TNode>, options: PanelOptions = {}) {
-    const { width = 0.5, maxRedrawsPerSecond = 10, staleAfterMs = 3000, selectable = true } = options;
-    if (!(width > 0 && maxRedrawsPerSecond > 0))
-      throw new RangeError('width and maxRedrawsPerSecond must be numbers above 0.');
+    const { width = 0.5, rateHz = 10, staleAfterMs = 3000, selectable = true } = options;
+    if (!(width > 0 && rateHz > 0)) throw new RangeError('width and rateHz must be numbers above 0.');
     const feed = feedOf(syncher);
     const { stage } = feed;
     const scene = (this.#scene = new PanelScene(
@@ -32,7 +31,7 @@ export class Panels<TNode> {
       syncher.instances,
       ({ id }) => feed.boxesOf(id),
       width,
-      1000 / maxRedrawsPerSecond,
+      1000 / rateHz,
     ));
     this.#syncher = syncher;
     this.#stops.push(

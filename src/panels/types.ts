@@ -6,7 +6,7 @@ export interface PanelOptions {
   /** A panel's width in the scene's units, whatever its robot's scale. Default 0.5. */
   readonly width?: number;
   /** How often one panel may be redrawn in a second. Default 10. */
-  readonly maxRedrawsPerSecond?: number;
+  readonly rateHz?: number;
   /** Milliseconds without data after which a panel is stale, unless its data is always slower. Default 3,000. */
   readonly staleAfterMs?: number;
   /** Whether a click or tap on a panel or its link collapses and opens it. Default true. */

@@ -6,7 +6,7 @@ export interface DebugOptions {
   /** A `std_msgs/String` topic. Default `/log/unity_debug`, which the instance manager's tools read. */
   readonly topic?: string;
   /** Lines beyond this many in a second are dropped and counted. Default 20. */
-  readonly maxPerSecond?: number;
+  readonly rateHz?: number;
   /** Whether the console and uncaught errors are sent. Default true. */
   readonly console?: boolean;
 }
@@ -26,7 +26,7 @@ export class DebugPublisher {
   readonly #connector: RosConnector;
   readonly #publisher: Publisher<{ data: string }>;
   readonly #topic: string;
-  readonly #maxPerSecond: number;
+  readonly #rateHz: number;
   readonly #stops: (() => void)[] = [];
   /** What was logged before the first connection, which is often what went wrong at start-up. */
   readonly #early: string[] = [];
@@ -39,7 +39,7 @@ export class DebugPublisher {
 
   constructor(connector: RosConnector, options: DebugOptions = {}) {
     this.#connector = connector;
-    this.#maxPerSecond = options.maxPerSecond ?? 20;
+    this.#rateHz = options.rateHz ?? 20;
     this.#topic = options.topic ?? '/log/unity_debug';
     this.#publisher = connector.advertise(this.#topic, 'std_msgs/String');
     this.#stops.push(
@@ -65,7 +65,7 @@ export class DebugPublisher {
       if (ECHO.test(text)) return;
       const data = `msg: ${oneLine(text)}\nStacktrace: ${oneLine(stack)}\nLogType: ${type}`;
       if (state === 'connected') this.#publisher.publish({ data });
-      else if (this.#early.length < this.#maxPerSecond) this.#early.push(data);
+      else if (this.#early.length < this.#rateHz) this.#early.push(data);
     } finally {
       this.#busy = false;
     }
@@ -84,17 +84,14 @@ export class DebugPublisher {
       this.#secondStarted = Date.now();
       this.#linesThisSecond = 0;
     }
-    if (this.#linesThisSecond++ < this.#maxPerSecond) return true;
+    if (this.#linesThisSecond++ < this.#rateHz) return true;
     if (this.#dropped++ > 0) return false;
     this.#summary = setTimeout(() => {
       const count = this.#dropped;
       this.#dropped = 0;
       // The summary has a turn of its own, so that a flood cannot crowd it out.
-      this.#linesThisSecond = Math.min(this.#linesThisSecond, this.#maxPerSecond - 1);
-      this.log(
-        'Warning',
-        `${count} lines were dropped, as more than ${this.#maxPerSecond} came in a second.`,
-      );
+      this.#linesThisSecond = Math.min(this.#linesThisSecond, this.#rateHz - 1);
+      this.log('Warning', `${count} lines were dropped, as more than ${this.#rateHz} came in a second.`);
     }, 1000);
     return false;
   }

@@ -121,7 +121,7 @@ export interface RobotInstance<TNode> {
   readonly problems: readonly Problem[];
   /** Whether the `ARCommander` that feeds it has lost its link or heard nothing for a while. */
   readonly stale: boolean;
-  /** Whether tf has said where its root link is. If not, it stands at its root. */
+  /** Whether tf has said where it is. If not, it stands at its root. */
   readonly placed: boolean;
   /** A box in world coordinates that holds all that is drawn, if anything is. It is not the tightest. */
   getBounds(): { min: Point; max: Point } | undefined;

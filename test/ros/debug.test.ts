@@ -43,7 +43,7 @@ test('the console goes to the topic in three lines, still prints, and is restore
 });
 
 test('a flood is cut to the rate, and counted', async () => {
-  const { bridge, lines } = await logging({ maxPerSecond: 5 });
+  const { bridge, lines } = await logging({ rateHz: 5 });
   vi.spyOn(Date, 'now').mockReturnValue(Date.now());
   for (let i = 0; i < 1000; i++) console.log(i);
   expect(await lines()).toHaveLength(5);

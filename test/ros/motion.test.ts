@@ -202,8 +202,11 @@ describe('tf', () => {
 
   test('a root that tf does not know stands for the fixed frame', async () => {
     const world = await withTf(twoLinks('floating'));
+    const [instance] = world.syncher.instances.values();
+    expect(instance.placed).toBe(false);
     await world.tf(transform('map', 'b', [1, 2, 3]));
     expectClose(world.linkPosition('b'), [1, 2, 3]);
+    expect(instance.placed).toBe(true);
   });
 
   test('a frame that tf does not connect, and positions that do not match their names, are reported once', async () => {
