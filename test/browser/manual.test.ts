@@ -1,0 +1,112 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import ts from 'typescript';
+import { expect, test } from 'vitest';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const ENTRIES = [
+  'urdf-sync',
+  'urdf-sync/babylon',
+  'urdf-sync/babylon-ar',
+  'urdf-sync/three',
+  'urdf-sync/ros',
+];
+
+/** What a sample may take to be the app's. The README's get no more than this. */
+const GIVEN = `
+  declare const scene: any, urdfText: string;
+`;
+/** The manual's other pages leave out imports, and what was made further up. */
+const GIVEN_IN_DOCS = {
+  syncher: "import('urdf-sync').UrdfSyncher<any>",
+  adapter: "import('urdf-sync').SceneAdapter<any>",
+  model: "import('urdf-sync').UrdfModel",
+  panels: "import('urdf-sync').Panels<any>",
+  commander: "import('urdf-sync/ros').ARCommander<any>",
+  ...Object.fromEntries(
+    ['connector', 'otherConnector'].map((name) => [name, "import('urdf-sync/ros').RosConnector"]),
+  ),
+  ...Object.fromEntries(
+    ['urdf', 'armUrdf', 'roverUrdf', 'textOrBytes', 'rosbridge'].map((name) => [name, 'string']),
+  ),
+  signal: 'AbortSignal',
+  session: 'XRSession',
+  ...Object.fromEntries(
+    'instanceId jpegBytes parent onMesh shadowGenerator ray pickingInfo intersection readFile readPly bar camera marker wall button floor renderer TransformNode THREE'
+      .split(' ')
+      .map((name) => [name, 'any']),
+  ),
+};
+
+function importsFor(code: string) {
+  const isMissing = (name: string) =>
+    !new RegExp(`(import \\{[^}]*|const (\\{[^}]*)?)\\b${name}\\b`).test(code);
+  const lines = Object.entries(GIVEN_IN_DOCS)
+    .filter(([name]) => isMissing(name))
+    .map(([name, type]) => `declare const ${name}: ${type};`);
+  for (const entry of ENTRIES) {
+    const declarations = readFileSync(
+      resolve(
+        'dist',
+        { 'urdf-sync': '', 'urdf-sync/ros': 'commander' }[entry] ?? entry.slice(10),
+        'index.d.ts',
+      ),
+      'utf8',
+    );
+    const names = [...declarations.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => list.match(/\w+/g)!);
+    lines.push(
+      `import { ${names.filter((name) => name !== 'type' && isMissing(name)).join(', ')} } from '${entry}';`,
+    );
+  }
+  return lines.join('\n');
+}
+
+test('the code in the README and the manual compiles against the built package', () => {
+  const sources = new Map([[resolve('given.d.ts'), GIVEN]]);
+  for (const page of PAGES) {
+    for (const [index, [, code]] of [
+      ...readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```/gms),
+    ].entries()) {
+      const imports = page === 'README.md' ? '' : importsFor(code);
+      sources.set(resolve(`${page}.${index + 1}.ts`), `${code}\n${imports}\nexport {};`);
+    }
+  }
+  const { options } = ts.convertCompilerOptionsFromJson(
+    { strict: true, skipLibCheck: true, target: 'es2022', module: 'preserve', types: [] },
+    '.',
+  );
+  const host = ts.createCompilerHost(options);
+  host.readFile = (path) => sources.get(resolve(path)) ?? ts.sys.readFile(path);
+  const program = ts.createProgram([...sources.keys()], options, host);
+  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe('');
+  expect([...sources.keys()].filter((path) => path.includes('README')).length).toBeGreaterThan(0);
+});
+
+test('its links lead somewhere, and the README lists every page', () => {
+  const headingsOf = (path: string) =>
+    [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = PAGES.flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(
+      ([link, file, heading]) => {
+        const target = file ? join(dirname(page), file) : page;
+        return existsSync(target) && (!heading || headingsOf(target).includes(heading))
+          ? []
+          : [`${page}: ${link}`];
+      },
+    ),
+  );
+  expect(broken).toEqual([]);
+  expect(PAGES.slice(1).filter((page) => !readFileSync('README.md', 'utf8').includes(`(${page})`))).toEqual(
+    [],
+  );
+});
