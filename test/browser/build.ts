@@ -8,7 +8,7 @@ import { findBrowser } from '../support/findBrowser.js';
 
 /** Builds the package, and bundles the test page and the samples on it as an app would. */
 export default async function buildPages(project: TestProject) {
-  execSync('npm run build', { stdio: 'pipe' });
+  if (!process.env.URDF_SYNC_IS_BUILT) execSync('npm run build', { stdio: 'pipe' });
   const site = mkdtempSync(join(tmpdir(), 'urdf-sync-site-'));
   const bundle = (root: string, pages: string[], folder: string) =>
     build({

@@ -18,6 +18,7 @@ async function controlledCell() {
   const [twists, goals]: any[][] = [[], []];
   connector.subscribe('/cmd_vel', 'geometry_msgs/Twist', (twist) => twists.push(twist));
   connector.subscribe('/euclidean_goal_pose', 'geometry_msgs/Pose', (goal) => goals.push(goal));
+  await until(() => cell.bridge.types.has('/instance_1/scan'));
   // One command takes the rover off its lap.
   connector.advertise('/instance_1/cmd_vel', 'geometry_msgs/Twist').publish(STILL);
   return { cell, link, twists, goals };
@@ -29,7 +30,7 @@ const distance = (a: number[], b: number[]) => Math.hypot(...a.map((one, axis) =
 describe.skipIf(!BROWSER)('control from the viewer', () => {
   test('once armed, the joystick drives the base and the ball sets the goal', async () => {
     const { cell, link, twists, goals } = await controlledCell();
-    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502/ });
+    const { page, read, sees } = await openViewer(link, { expectedErrors: /502/ });
     await sees(robotIds).toEqual([1, 2]);
     await sees(isLoaded).toBe(true);
     const restingAt = async () => {
@@ -93,7 +94,6 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     // In a left-handed scene, ROS's (x, y, z) is at (-y, z, x).
     const [ballX, ballY, ballZ] = [ball[2], -ball[0], ball[1]].map((one) => expect.closeTo(one, 4));
     expect(goals).toMatchObject([{ position: { x: ballX, y: ballY, z: ballZ } }]);
-    await photograph('viewer-control');
 
     await cell.kill();
     await page.locator('#joystick').waitFor({ state: 'hidden' });

@@ -17,15 +17,17 @@ export async function enterAR(link: string, device: HeadsetOptions) {
     const shift = [head.x - eye.x, head.y - eye.y, head.z + eye.z];
     headset.inRoom = ({ x, y, z }: any) => [x + shift[0], y + shift[1], shift[2] - z];
     headset.picture = () =>
-      new Promise((done) =>
+      new Promise((done) => {
+        (window as any).isFilling = true;
         scene.onAfterRenderObservable.addOnce(() => {
+          (window as any).isFilling = false;
           const { width, height } = scene.getEngine().getRenderingCanvas();
           const data = new Uint8Array(4 * width * height);
           const gl = scene.getEngine().getRenderingCanvas().getContext('webgl2');
           gl.readPixels(0, 0, width, height, gl.RGBA, gl.UNSIGNED_BYTE, data);
           done({ data, width, height });
-        }),
-      );
+        });
+      });
   });
   const findButton = ({ scene, headset }: any, name: string) => {
     const menu = scene.getTransformNodeByName('urdf-sync menu');
@@ -62,13 +64,14 @@ export async function enterAR(link: string, device: HeadsetOptions) {
     /** Whether a panel has a plot's line on it, and shows in the headset's picture. */
     seesPlot: () =>
       read(async ({ headset, scene }) => {
-        const { data, width, height } = await headset.picture();
         const panel = scene.meshes.find(
           (mesh: any) => mesh.material?.diffuseTexture?.getSize().width === 512,
         );
         if (!panel) return false;
         const painted = panel.material.diffuseTexture.getContext().getImageData(0, 60, 512, 292).data;
         const hasLine = new Uint32Array(painted.buffer).filter((pixel) => pixel === 0xffe0f05f).length > 100;
+        if (!hasLine) return false;
+        const { data, width, height } = await headset.picture();
         const centre = panel.getBoundingInfo().boundingBox.centerWorld;
         const { x, y } = centre.constructor.TransformCoordinates(
           centre,
@@ -77,7 +80,7 @@ export async function enterAR(link: string, device: HeadsetOptions) {
         const row = 4 * (Math.round(((1 + y) / 2) * height) * width + Math.round(((1 + x) / 2) * width));
         const isBackground = (at: number) =>
           [0x17, 0x30, 0x4f].every((one, i) => Math.abs(data[at + i] - one) < 12);
-        return hasLine && [-12, -6, 0, 6, 12].some((aside) => isBackground(row + 4 * aside));
+        return [-12, -6, 0, 6, 12].some((aside) => isBackground(row + 4 * aside));
       }),
   };
 }

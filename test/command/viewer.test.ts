@@ -26,7 +26,7 @@ describe.skipIf(!BROWSER)('the viewer on a desktop', () => {
     expect(policy.split('; ')).toEqual(
       expect.arrayContaining(["default-src 'self'", "script-src 'self' 'wasm-unsafe-eval'"]),
     );
-    const { page, read, sees } = await openViewer(link);
+    const { page, read, sees, photograph } = await openViewer(link);
     expect(page.url()).not.toContain(token);
     expect(
       await read(() =>
@@ -37,6 +37,7 @@ describe.skipIf(!BROWSER)('the viewer on a desktop', () => {
     ).toEqual(Array(3).fill('undefined'));
     await sees(isLoaded).toBe(true);
     expect(page.workers()).toHaveLength(1);
+    await photograph('viewer-demo');
     await page.getByRole('status').getByText('Connected').waitFor();
 
     const suction = ({ syncher }: any) =>

@@ -9,6 +9,17 @@ import { SAMPLES, startCell } from '../support/lab.js';
 
 export const sample = (name: string) => readFileSync(`${SAMPLES}/urdf/${name}.urdf`, 'utf8');
 
+/** Filling pixels in software takes most of a test's time, so frames do all but that until `isFilling` is set. */
+function fillOnRequest() {
+  const gl: any = WebGL2RenderingContext.prototype;
+  for (const name of ['clear', 'drawArrays', 'drawElements', 'drawElementsInstanced']) {
+    const fill = gl[name];
+    gl[name] = function (...args: unknown[]) {
+      if ((window as any).isFilling) fill.apply(this, args);
+    };
+  }
+}
+
 /** `read` calls a function in the page with its `viewer` and `headset`; `sees` waits for one to give a value. */
 export async function openViewer(link: string, { prepare, ...options }: VisitOptions = {}) {
   const page = await visit(link, {
@@ -16,6 +27,7 @@ export async function openViewer(link: string, { prepare, ...options }: VisitOpt
     async prepare(opened: Page) {
       await opened.setViewportSize({ width: 660, height: 400 });
       await ageBrowser(opened);
+      await opened.addInitScript(fillOnRequest);
       await prepare?.(opened);
     },
   });
@@ -28,7 +40,14 @@ export async function openViewer(link: string, { prepare, ...options }: VisitOpt
     read,
     sees: (action: Parameters<typeof read>[0], argument?: any) =>
       expect.poll(() => read(action, argument), { timeout: 40_000 }),
-    photograph: (name: string) => page.screenshot({ path: `test/screenshots/${name}.png` }),
+    async photograph(name: string) {
+      await read(({ scene }) => {
+        (window as any).isFilling = true;
+        return new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0)));
+      });
+      await page.screenshot({ path: `test/screenshots/${name}.png` });
+      await page.evaluate('isFilling = false');
+    },
   };
 }
 
