@@ -5,8 +5,9 @@ import type { Robot, Syncher } from './types.js';
 interface Measure {
   /** From its origin to its farthest part, seen from above. */
   readonly radius: number;
-  /** Known once it has loaded. */
-  readonly lift: number | undefined;
+  readonly lift: number;
+  /** The lift is kept from when it had loaded, so that neither an edit nor a pose moves its base. */
+  readonly isFinal: boolean;
 }
 
 interface Slot {
@@ -17,6 +18,7 @@ interface Slot {
 
 const GAP = 0.15;
 const COLUMNS = 5;
+const WHILE_LOADING_MS = 500;
 /** With this much of its height below its origin, a robot hangs from its trunk and stands on legs or wheels. */
 const HANGING_SHARE = 0.25;
 
@@ -26,6 +28,7 @@ export class LineUp {
   private readonly unmeasured = new Set<Robot>();
   private readonly lined = new Set<Robot>();
   private slots: Slot[] = [];
+  private measuredAtMs = 0;
 
   /** @param first Gives the instances that have the first slots, in this order. */
   constructor(
@@ -43,17 +46,19 @@ export class LineUp {
   update(): boolean {
     const { measures, syncher, unmeasured, lined } = this;
     const isThere = (robot: Robot): boolean => syncher.instances.get(robot.id) === robot;
-    let isNews = unmeasured.size > 0;
+    // Meshes that have come are shown over the next frames, and a robot is measured again after that.
+    const isLoaded = unmeasured.size > 0 && syncher.stats().pending === 0;
+    const isTime = isLoaded || performance.now() - this.measuredAtMs > WHILE_LOADING_MS;
+    const due = [...unmeasured].filter((robot) => isThere(robot) && (isTime || !measures.has(robot)));
+    if (isLoaded) unmeasured.clear();
+    let isNews = due.length > 0;
     for (const robot of measures.keys()) {
       if (!isThere(robot)) measures.delete(robot);
       isNews ||= lined.has(robot) === (robot.placed || !isThere(robot));
     }
     if (!isNews) return false;
-    // Meshes that have come are shown over the next frames.
-    const isLoaded = syncher.stats().pending === 0;
-    for (const robot of unmeasured)
-      if (isThere(robot)) measures.set(robot, measure(robot, measures.get(robot)?.lift, isLoaded));
-    if (isLoaded) unmeasured.clear();
+    for (const robot of due) measures.set(robot, measure(robot, measures.get(robot), isLoaded));
+    this.measuredAtMs = performance.now();
     this.assignSlots();
     this.arrange();
     return true;
@@ -105,15 +110,16 @@ export class LineUp {
   }
 }
 
-function measure(robot: Robot, lift: number | undefined, isLoaded: boolean): Measure {
+function measure(robot: Robot, before: Measure | undefined, isLoaded: boolean): Measure {
   const { min, max } = robot.getBounds() ?? {};
-  if (!min || !max) return { radius: 0, lift };
+  if (!min || !max) return before ?? { radius: 0, lift: 0, isFinal: false };
   const { x, y, z } = robot.root.getAbsolutePosition();
   const scale = robot.root.absoluteScaling.y;
   const hangs = y - min.y > HANGING_SHARE * (max.y - min.y) && robot.model.root !== 'world';
   return {
     radius: Math.max(max.x - x, x - min.x, max.z - z, z - min.z) / scale,
-    lift: lift ?? (isLoaded ? (hangs ? (y - min.y) / scale : 0) : undefined),
+    lift: before?.isFinal ? before.lift : hangs ? (y - min.y) / scale : 0,
+    isFinal: isLoaded || before?.isFinal === true,
   };
 }
 

@@ -13,7 +13,7 @@ import type { Robot } from './types.js';
 const SUN = new Vector3(1.4, -4, -2.4).normalize();
 const GLIDE_MS = 180;
 /** Room for an arm's swing and its panels. */
-const MARGIN = 1.12;
+const MARGIN = 1.02;
 
 /** The desktop's camera, lights and floor, which fit themselves to robots of any size. */
 export class Studio {

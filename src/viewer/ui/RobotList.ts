@@ -60,7 +60,7 @@ export class RobotList {
     );
     const body = element('div');
     const files = this.options.files();
-    const open = files[0] === id;
+    const open = files.length === 1 && files[0] === id;
     const details = element('details', { open, ontoggle: () => this.refresh() }, summary, body);
     const entry = { details, name, stale, body };
     const rankOf = (robotId: InstanceId): number =>
