@@ -4,6 +4,7 @@ import { UsageError } from '../terminal.js';
 import { climbs, isServable } from './fileKinds.js';
 import { isFolder, packagesIn, packagesOfRos, type Package } from './findPackages.js';
 import { pathOfFileAddress, surroundingsOf, type Surroundings } from './ownPackages.js';
+import { onDisk, sameName, spellingsOf } from './spellings.js';
 
 /** A package that is built while we run turns up, and unknown names cannot keep the disk busy. */
 const SEARCH_AGAIN_MS = 5000;
@@ -43,7 +44,7 @@ export class AssetFinder {
 
   /** The first of `--packages`, a URDF's own surroundings and ROS that has the package decides. */
   private folderOf(name: string): string | undefined {
-    const find = (): string | undefined => this.packages().find(([other]) => other === name)?.[1];
+    const find = (): string | undefined => this.packages().find(([other]) => sameName(other, name))?.[1];
     if (!find()) this.search();
     return find();
   }
@@ -52,7 +53,8 @@ export class AssetFinder {
   async find(address: string): Promise<string | undefined> {
     if (climbs(address)) return undefined;
     for (const spelling of spellingsOf(address)) {
-      const path = this.pathOf(spelling);
+      const written = this.pathOf(spelling);
+      const path = written && onDisk(written);
       if (path && (await isServable(path))) return path;
     }
     return undefined;
@@ -96,17 +98,6 @@ export class AssetFinder {
 
 /** Hidden folders are not within. */
 function isWithin(folder: string, path: string): boolean {
-  const inside = relative(folder, path);
+  const inside = relative(folder.normalize(), path.normalize());
   return !isAbsolute(inside) && !/(^|[/\\])\./.test(inside);
-}
-
-/** Files write a space as itself or as %20, and macOS keeps an accent apart from its letter. */
-function spellingsOf(address: string): Set<string> {
-  const spellings = [address];
-  try {
-    spellings.push(decodeURIComponent(address));
-  } catch {
-    // Then its percent sign is part of the name.
-  }
-  return new Set(spellings.flatMap((one) => [one, one.normalize('NFC'), one.normalize('NFD')]));
 }

@@ -1,4 +1,5 @@
 /* How packages lie on a disk. */
+import { isUtf8 } from 'node:buffer';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join } from 'node:path';
 
@@ -19,11 +20,18 @@ export function isFolder(path: string): boolean {
 /** The name in a folder's manifest. Undefined if the folder is no package. */
 export function packageNameOf(folder: string): string | undefined {
   try {
-    const manifest = readFileSync(join(folder, 'package.xml'), 'utf8').replace(/<!--[^]*?-->/g, '');
-    return /<name>\s*([^<\s]+)\s*<\/name>/.exec(manifest)?.[1] ?? basename(folder);
+    const manifest = textOf(readFileSync(join(folder, 'package.xml'))).replace(/<!--[^]*?-->/g, '');
+    return /<name\s*>\s*([^<\s]+)\s*<\/name\s*>/.exec(manifest)?.[1] ?? basename(folder);
   } catch {
     return undefined;
   }
+}
+
+/** UTF-16 shows in the zero half of the first `<`, with or without a mark. */
+function textOf(xml: Buffer): string {
+  const zero = xml.subarray(0, 4).indexOf(0);
+  if (zero >= 0) return new TextDecoder(zero % 2 ? 'utf-16le' : 'utf-16be').decode(xml);
+  return xml.toString(isUtf8(xml) ? 'utf8' : 'latin1');
 }
 
 /** The folder and all above it, nearest first. */

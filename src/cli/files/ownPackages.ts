@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { UrdfModel } from 'urdf-sync';
 import { climbs } from './fileKinds.js';
 import { ancestorsOf, isFolder, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
+import { onDisk, sameName, spellingsOf } from './spellings.js';
 
 export interface Surroundings {
   readonly packages: Package[];
@@ -28,10 +29,12 @@ export function surroundingsOf(file: string, model: UrdfModel | undefined): Surr
           .slice(0, 3)
           .map((folder) => join(folder, 'src'))
           .find(isFolder);
-    return (workspace ??= root ? packagesWithManifest(root) : []).find(([other]) => other === name)?.[1];
+    return (workspace ??= root ? packagesWithManifest(root) : []).find(([other]) =>
+      sameName(other, name),
+    )?.[1];
   };
 
-  for (const written of model ? filesNamedIn(model) : []) {
+  for (const written of model ? [...filesNamedIn(model)].flatMap(spellingsOf) : []) {
     const address = written.replaceAll('\\', '/');
     const [, name, inside] = /^(?:package|model):\/\/+([^/]+)\/(.*)/i.exec(address) ?? [];
     if (name) {
@@ -41,7 +44,7 @@ export function surroundingsOf(file: string, model: UrdfModel | undefined): Surr
       const path = resolve(dirname(file), pathOfFileAddress(address));
       // The library reads a path through share/NAME as one in that package.
       const [, folder, shared] = /^(.*\/share\/([^/]+))\//i.exec(path.replaceAll('\\', '/')) ?? [];
-      if (shared && existsSync(path) && !packages.has(shared)) packages.set(shared, folder);
+      if (shared && onDisk(path) && !packages.has(shared)) packages.set(shared, folder);
       folders.add(dirname(path));
       for (const beside of BESIDE_MESHES) folders.add(join(dirname(path), '..', beside));
     }
@@ -65,9 +68,9 @@ function realPathOf(path: string): string {
 /** A download often has no manifest, or its folder has another name. The named file's presence is the proof. */
 function guessPackage(above: readonly string[], name: string, inside: string): string | undefined {
   if (climbs(`${name}/${inside}`)) return undefined;
-  const holdsIt = (folder: string): boolean => existsSync(join(folder, inside));
+  const holdsIt = (folder: string): boolean => onDisk(join(folder, inside)) !== undefined;
   return (
-    above.find((folder) => basename(folder) === name) ??
+    above.find((folder) => sameName(basename(folder), name)) ??
     above.map((folder) => join(folder, name)).find(holdsIt) ??
     above.slice(0, 3).find(holdsIt)
   );

@@ -1,0 +1,31 @@
+/* The ways in which one file's name comes to be written. */
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+
+/** Files write a space as itself or as %20. */
+export function spellingsOf(address: string): string[] {
+  try {
+    return [...new Set([address, decodeURIComponent(address)])];
+  } catch {
+    // Then its percent sign is part of the name.
+    return [address];
+  }
+}
+
+/** macOS keeps an accent apart from its letter, where a keyboard joins them. */
+export function sameName(a: string, b: string): boolean {
+  return a.normalize() === b.normalize();
+}
+
+/** The path as the disk spells it, if it is there. Each of its folders may keep accents in its own way. */
+export function onDisk(path: string): string | undefined {
+  if (existsSync(path)) return path;
+  if (!/\P{ASCII}/u.test(path) || dirname(path) === path) return undefined;
+  const folder = onDisk(dirname(path));
+  try {
+    const name = folder && readdirSync(folder).find((other) => sameName(other, basename(path)));
+    return folder && name && join(folder, name);
+  } catch {
+    return undefined;
+  }
+}
