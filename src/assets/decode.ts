@@ -17,5 +17,5 @@ export async function decodeBuiltIn(
   const bytes = joined(pieces);
   if (format === 'stl') return finishMesh(decodeStl(bytes));
   if (format === 'dae') return finishMesh(decodeCollada(bytes, maxBytes));
-  return finishMesh(await decodeObj(bytes, { address, loadFile }));
+  return finishMesh(await decodeObj(bytes, { address, loadFile }, maxBytes));
 }

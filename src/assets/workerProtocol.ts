@@ -12,7 +12,7 @@ export interface DecodeRequest {
   /** The file's bytes, in order. */
   readonly pieces: readonly Uint8Array[];
   readonly address: string;
-  /** Bounds what a small file can unfold to through nodes that repeat each other. */
+  /** Bounds what a small file can unfold to. */
   readonly maxBytes: number;
 }
 

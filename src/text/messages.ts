@@ -12,5 +12,14 @@ export function quoteSome(names: readonly string[], most = 6): string {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error ? error.message : asText(error);
+}
+
+/** `String`, which throws for what JSON makes of `{"toString":1}`. */
+export function asText(value: unknown): string {
+  try {
+    return String(value);
+  } catch {
+    return '[object Object]';
+  }
 }

@@ -33,15 +33,21 @@ const CUT_OFF = 'It was probably cut off: send the whole file.';
 /** The offset of the next start or end tag, past text, comments and the like; else the text's length. */
 export function nextTag(text: string, from: number): number {
   for (let at = text.indexOf('<', from); at >= 0; at = text.indexOf('<', at)) {
-    const kind = text[at + 1];
-    if (kind === '?') at = skipPast(text, at, '<?', '?>');
-    else if (kind !== '!') return at;
-    else if (text.startsWith('<!--', at)) at = skipPast(text, at, '<!--', '-->');
-    else if (text.startsWith('<![CDATA[', at)) at = skipPast(text, at, '<![CDATA[', ']]>');
-    else if (text.startsWith('<!DOCTYPE', at)) at = skipDoctype(text, at);
-    else return at;
+    const end = skipAside(text, at);
+    if (end === at) return at;
+    at = end;
   }
   return text.length;
+}
+
+/** The offset after the comment or the like at `at`. For a tag it is `at` itself. */
+export function skipAside(text: string, at: number): number {
+  const kind = text[at + 1];
+  if (kind === '?') return skipPast(text, at, '<?', '?>');
+  if (kind !== '!') return at;
+  if (text.startsWith('<!--', at)) return skipPast(text, at, '<!--', '-->');
+  if (text.startsWith('<![CDATA[', at)) return skipPast(text, at, '<![CDATA[', ']]>');
+  return text.startsWith('<!DOCTYPE', at) ? skipDoctype(text, at) : at;
 }
 
 /** Like {@link nextTag}, inside an element that must still be closed. */
@@ -109,7 +115,13 @@ export function scanEndTag(text: string, at: number, open: StartTag): number {
 }
 
 /** Checks the element at `start`, which has `ancestors` elements around it, and gives the offset after it. */
-export function scanElement(text: string, start: number, ancestors: number, maxDepth: number): number {
+export function scanElement(
+  text: string,
+  start: number,
+  ancestors: number,
+  maxDepth: number,
+  onChild?: (tag: StartTag) => void,
+): number {
   const open: StartTag[] = [];
   for (let at = start; ; at = nextTagInside(text, at, open[open.length - 1])) {
     const closing = isEndTag(text, at) ? open.pop() : undefined;
@@ -120,6 +132,7 @@ export function scanElement(text: string, start: number, ancestors: number, maxD
       throw new XmlError(message, at, 'limit-exceeded');
     } else {
       const tag = scanStartTag(text, at);
+      if (open.length === 1) onChild?.(tag);
       if (!tag.selfClosing) open.push(tag);
       at = tag.end;
     }

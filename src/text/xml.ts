@@ -1,4 +1,5 @@
 import { XMLParser } from 'fast-xml-parser';
+import { breakUpText, LONGEST_RUN } from './breakUpText.js';
 import { messageOf } from './messages.js';
 import { isEndTag, nextTag, scanEndTag, scanStartTag, XmlError, type StartTag } from './scanXml.js';
 
@@ -26,6 +27,9 @@ const NAMED_ENTITIES: Record<string, string | undefined> = {
 const GUARD = '@';
 /** Finds all of those, and little else. A text without any is read faster with no guard. */
 const NEEDS_GUARD = /@|__|[cC]onstructor|[pP]rototype|Property|Enumerable|String|valueOf/;
+
+const NO_ATTRIBUTES = Object.freeze(Object.create(null) as Record<string, string>);
+const NO_CHILDREN: readonly XmlElement[] = Object.freeze([]);
 
 const ignore = (): void => undefined;
 /** Entities are decoded here. Unless it is given a decoder, fast-xml-parser sets one up for every element that it reads. */
@@ -61,11 +65,14 @@ export function createXmlReader(rawTags: readonly string[] = []): (source: strin
     ...options,
     attributeNamePrefix: GUARD,
     transformTagName: (tag) => (tag in Object.prototype || tag === 'prototype' ? GUARD + tag : tag),
+    // Looking at a text joins its letters, which frees the memory of each.
+    tagValueProcessor: (_, text) => void text.trim(),
   });
   return (source) => {
-    const parser = NEEDS_GUARD.test(source) ? guarded : plain;
+    const isHuge = source.length > LONGEST_RUN;
+    const parser = isHuge || NEEDS_GUARD.test(source) ? guarded : plain;
     try {
-      return toElement((parser.parse(source) as OrderedNode[])[0]);
+      return toElement((parser.parse(isHuge ? breakUpText(source) : source) as OrderedNode[])[0]);
     } catch (error) {
       throw new XmlError(`This element is not well-formed XML: ${messageOf(error)}`, 0);
     }
@@ -74,8 +81,8 @@ export function createXmlReader(rawTags: readonly string[] = []): (source: strin
 
 function toElement(node: OrderedNode): XmlElement {
   const key = Object.keys(node)[0];
-  const attributes = Object.create(null) as Record<string, string>;
   const written = node[':@'] as Record<string, string> | undefined;
+  const attributes = written ? (Object.create(null) as Record<string, string>) : NO_ATTRIBUTES;
   for (const name in written) attributes[unguarded(name)] = decodeEntities(written[name]);
 
   const children: XmlElement[] = [];
@@ -87,15 +94,29 @@ function toElement(node: OrderedNode): XmlElement {
     else if ('#cdata' in child) text += (child['#cdata'] as OrderedNode[])[0]['#text'] as string;
     else children.push(toElement(child));
   }
-  return { tag: unguarded(key), attributes, children, text: text.trim() };
+  // Of a huge element, the parser's form and ours would not fit the heap together.
+  node[key] = node[':@'] = undefined;
+  // A list that was pushed to has room to spare, and its copy has none.
+  return {
+    tag: unguarded(key),
+    attributes,
+    children: children.length > 0 ? children.slice() : NO_CHILDREN,
+    text: text.trim(),
+  };
 }
 
 function unguarded(name: string): string {
   return name[0] === GUARD ? name.slice(1) : name;
 }
 
-function decodeEntities(text: string): string {
+export function decodeEntities(text: string): string {
   if (!text.includes('&')) return text;
+  // `replace` gathers all its matches first, and an attribute with millions of them would fill the heap.
+  if (text.length > 2 * LONGEST_RUN) {
+    const half = text.length >> 1;
+    const cut = half + text.slice(half, half + 16).search(/&|$/);
+    return decodeEntities(text.slice(0, cut)) + decodeEntities(text.slice(cut));
+  }
   return text.replace(ENTITY, (whole, hex?: string, decimal?: string, name?: string) => {
     if (name) return NAMED_ENTITIES[name] ?? whole;
     const code = hex ? parseInt(hex, 16) : Number(decimal);

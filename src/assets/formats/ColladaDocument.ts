@@ -1,27 +1,30 @@
-import { decodeText } from '../../text/decodeText.js';
 import { LineIndex } from '../../text/LineIndex.js';
 import { nextTag, scanElement, XmlError } from '../../text/scanXml.js';
 import { createXmlReader, flatten, type XmlElement } from '../../text/xml.js';
 import { unescapeUri } from '../address.js';
+import { Allowance } from './Allowance.js';
+import { LIFTED, liftLists, linesLifted } from './liftLists.js';
+import { narrow } from './narrow.js';
 import { scanNumbers } from './numbers.js';
 
 const NUMBER_LISTS = ['float_array', 'p', 'h', 'vcount'];
-const LIST_START = /<(?:float_array|p|vcount)(?:\s[^<>]*[^<>/])?>\s*/g;
-const SHORTEST_LIFTED = 200;
-/** Stands before the number of a lifted list. XML may not hold this character. */
-const LIFTED = '\0';
+const SHORTEST_KEPT = 200;
 const DEEPEST_XML = 256;
 
 /** A parsed Collada file, with its elements found by reference. */
 export class ColladaDocument {
   readonly root: XmlElement;
+  readonly allowance: Allowance;
   /** By tag and id, since some exporters give a geometry, its node and its material the same id. */
   private readonly byId = new Map<string, XmlElement>();
   private readonly scanned = new Map<XmlElement, Float64Array>();
-  private readonly lifted: Uint8Array[] = [];
+  private readonly lifted: readonly Uint8Array[];
 
-  constructor(bytes: Uint8Array) {
-    this.root = parse(bytes, this.lifted);
+  constructor(bytes: Uint8Array, maxBytes: number) {
+    this.allowance = new Allowance(maxBytes, bytes.length);
+    const { text, lists } = liftLists(narrow(bytes), this.allowance.scale);
+    this.lifted = lists;
+    this.root = parse(text, lists);
     for (const element of flatten(this.root)) {
       const key = `${element.tag} ${element.attributes.id}`;
       if (element.attributes.id !== undefined && !this.byId.has(key)) this.byId.set(key, element);
@@ -36,11 +39,15 @@ export class ColladaDocument {
 
   numbers(element: XmlElement | undefined): Float64Array {
     if (!element) return new Float64Array();
+    // Some exporters write a list for each polygon, and keeping those would take more than scanning them again.
+    if (element.text.length < SHORTEST_KEPT && !element.text.startsWith(LIFTED))
+      return scanNumbers(this.bytesOf(element));
     if (!this.scanned.has(element)) this.scanned.set(element, scanNumbers(this.bytesOf(element)));
     return this.scanned.get(element)!;
   }
 
-  private bytesOf({ text }: XmlElement): Uint8Array {
+  /** The content of an element, which may have been lifted out of its `text`. */
+  bytesOf({ text }: XmlElement): Uint8Array {
     const lifted = text.startsWith(LIFTED) ? this.lifted[Number(text.slice(1))] : undefined;
     // A list taken as raw text still holds its comments.
     return (
@@ -50,44 +57,18 @@ export class ColladaDocument {
   }
 }
 
-/** Takes out each long list that is alone in its element, which then need not pass through the XML parser letter by letter. */
-function liftLists(
-  text: string,
-  start: number,
-  end: number,
-  lift: (from: number, to: number) => number,
-): string {
-  const kept: string[] = [];
-  let keptUpTo = (LIST_START.lastIndex = start);
-  while (LIST_START.test(text) && LIST_START.lastIndex < end) {
-    const from = LIST_START.lastIndex;
-    const to = text.indexOf('<', from);
-    if (to - from < SHORTEST_LIFTED || text[to + 1] !== '/') continue;
-    kept.push(text.slice(keptUpTo, from), LIFTED + lift(from, to));
-    keptUpTo = LIST_START.lastIndex = to;
-  }
-  return kept.join('') + text.slice(keptUpTo, end);
-}
-
-function parse(bytes: Uint8Array, lifted: Uint8Array[]): XmlElement {
-  const { text } = decodeText(bytes);
-  // With one byte to a letter, a list is found in the file where it is in the text.
-  const lift = (from: number, to: number): number =>
-    lifted.push(
-      text.length === bytes.length
-        ? bytes.subarray(from, to)
-        : new TextEncoder().encode(text.slice(from, to)),
-    ) - 1;
+function parse(text: string, lifted: readonly Uint8Array[]): XmlElement {
   try {
     const start = nextTag(text, 0);
     if (!text.startsWith('<COLLADA', start)) throw new Error('It has no <COLLADA> element. Export it again.');
     const end = scanElement(text, start, 0, DEEPEST_XML);
-    return createXmlReader(NUMBER_LISTS)(liftLists(text, start, end, lift));
+    return createXmlReader(NUMBER_LISTS)(text.slice(start, end));
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     const cause =
       error.code === 'limit-exceeded' ? `It is nested more than ${DEEPEST_XML} deep.` : error.message;
-    throw new Error(`${cause} (its line ${new LineIndex(text).positionOf(error.offset).line})`, {
+    const line = new LineIndex(text).positionOf(error.offset).line + linesLifted(text, error.offset, lifted);
+    throw new Error(`${cause} (its line ${line})`, {
       cause: error,
     });
   }

@@ -1,5 +1,6 @@
 import earcut from 'earcut';
 import type { MeshPart } from '../mesh.js';
+import { CORNER_BYTES, VERTEX_BYTES, type Allowance } from './Allowance.js';
 
 /** A list of vectors that faces refer to by number. */
 export interface Channel {
@@ -20,6 +21,7 @@ export interface Channels {
 const LONGEST_SEARCH = 12;
 const NONE = -1;
 const FIRST_CAPACITY = 64;
+const MOST_CORNERS = 100_000;
 
 /** Collada and OBJ number a corner's position, normal, uv and colour apart. A GPU wants one number for all. */
 export class PartBuilder {
@@ -34,8 +36,10 @@ export class PartBuilder {
   /** @param triangles About how many there will be, which saves growing. */
   constructor(
     private readonly channels: Channels,
+    private readonly allowance: Allowance,
     triangles = 0,
   ) {
+    allowance.check(3 * triangles * (CORNER_BYTES + (channels.normals ? 0 : VERTEX_BYTES)));
     const capacity = 2 ** Math.ceil(Math.log2(Math.max(FIRST_CAPACITY, triangles)));
     this.vertices = new Int32Array(5 * capacity);
     this.buckets = new Int32Array(capacity).fill(NONE);
@@ -68,7 +72,10 @@ export class PartBuilder {
   }
 
   addTriangle(a: number, b: number, c: number): void {
-    if (this.indexCount === this.indices.length) this.indices = doubled(this.indices);
+    if (this.indexCount === this.indices.length) {
+      this.allowance.check(this.bytes);
+      this.indices = doubled(this.indices);
+    }
     this.indices[this.indexCount++] = a;
     this.indices[this.indexCount++] = b;
     this.indices[this.indexCount++] = c;
@@ -91,6 +98,7 @@ export class PartBuilder {
   }
 
   finish(): MeshPart {
+    this.allowance.spend(this.bytes);
     const { positions, normals, uvs, colors } = this.channels;
     const used = (slot: number): boolean => {
       for (let vertex = 0; vertex < this.vertexCount; vertex++)
@@ -112,6 +120,10 @@ export class PartBuilder {
     };
   }
 
+  private get bytes(): number {
+    return VERTEX_BYTES * this.vertexCount + CORNER_BYTES * this.indexCount;
+  }
+
   private putInBucket(vertex: number): void {
     const { vertices, buckets } = this;
     const bucket = vertices[5 * vertex] & (buckets.length - 1);
@@ -120,6 +132,7 @@ export class PartBuilder {
   }
 
   private grow(): void {
+    this.allowance.check(this.bytes);
     this.vertices = doubled(this.vertices);
     this.buckets = new Int32Array(2 * this.buckets.length).fill(NONE);
     for (let vertex = 0; vertex < this.vertexCount; vertex++) this.putInBucket(vertex);
@@ -157,7 +170,13 @@ export class PartBuilder {
   }
 }
 
-function wholeOrNone(number: number): number {
+/** Cutting a polygon into triangles takes an object for each corner, and at worst a step for each pair. */
+export function checkCorners(count: number): void {
+  if (count > MOST_CORNERS)
+    throw new Error(`A polygon has more than ${MOST_CORNERS} corners. Export it again as triangles.`);
+}
+
+export function wholeOrNone(number: number): number {
   return (number | 0) === number ? number : NONE;
 }
 

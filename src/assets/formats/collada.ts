@@ -15,33 +15,29 @@ import { readNumber } from './numbers.js';
 import { transformPart } from './transformPart.js';
 
 const DEEPEST_NODE = 512;
-/** What each node and part counts towards the size limit, so that empty ones cannot repeat without end. */
-const BYTES_PER_ITEM = 1024;
 
 /** `up_axis` is ignored, as rviz ignores it: a URDF's origins are written to fit the vertices as stored. */
 export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
-  const document = new ColladaDocument(bytes);
-  const { root } = document;
+  const document = new ColladaDocument(bytes, maxBytes);
+  const { root, allowance } = document;
   const parts: MeshPart[] = [];
   const geometries = new Map<XmlElement, ColladaPrimitive[]>();
   const path = new Set<XmlElement>();
-  let size = 0;
-
-  const spend = (amount: number): void => {
-    size += amount + BYTES_PER_ITEM;
-    if (size <= maxBytes) return;
-    throw new Error(`It unfolds to more than ${maxBytes} bytes. Simplify it, or raise limits.assetBytes.`);
-  };
 
   const addGeometry = (geometry: XmlElement | undefined, matrix: Matrix, instance?: XmlElement): void => {
     if (!geometry) return;
-    if (!geometries.has(geometry)) geometries.set(geometry, readGeometry(document, geometry));
+    const isRepeat = geometries.has(geometry);
+    if (!isRepeat) geometries.set(geometry, readGeometry(document, geometry));
     const bindings = childrenOf(
       childOf(childOf(instance, 'bind_material'), 'technique_common'),
       'instance_material',
     );
     for (const { part, symbol } of geometries.get(geometry)!) {
-      spend(2 * part.positions.byteLength + (part.indices?.byteLength ?? 0));
+      // Reading it paid for its first use.
+      if (isRepeat) {
+        allowance.addPart();
+        allowance.spend(2 * part.positions.byteLength + (part.indices?.byteLength ?? 0));
+      }
       const target =
         bindings.find(({ attributes }) => attributes.symbol === symbol)?.attributes.target ?? symbol;
       const material = readMaterial(document, document.find('material', target), part.colors !== undefined);
@@ -53,7 +49,7 @@ export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
     if (!node) return;
     if (path.has(node) || path.size > DEEPEST_NODE)
       throw new Error('A node contains itself. Export it again.');
-    spend(0);
+    allowance.addNode();
     path.add(node);
     let matrix = parentMatrix;
     for (const child of node.children) matrix = after(matrix, readTransform(document, child.tag, child));

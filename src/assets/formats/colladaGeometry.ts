@@ -1,7 +1,7 @@
 import { childOf, childrenOf, type XmlElement } from '../../text/xml.js';
 import type { MeshPart } from '../mesh.js';
 import type { ColladaDocument } from './ColladaDocument.js';
-import { PartBuilder, type Channel } from './PartBuilder.js';
+import { checkCorners, PartBuilder, type Channel } from './PartBuilder.js';
 
 export interface ColladaPrimitive {
   readonly part: MeshPart;
@@ -30,6 +30,7 @@ function hasFaces({ children }: XmlElement): boolean {
 }
 
 function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
+  document.allowance.addPart();
   const { inputs, width } = readInputs(document, surface);
   const [positions, normals, uvs, colors] = ['POSITION', 'NORMAL', 'TEXCOORD', 'COLOR'].map((name) =>
     inputs.get(name),
@@ -38,6 +39,7 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
     throw new Error(`A <${surface.tag}> has no positions, so the file is damaged. Export it again.`);
   const builder = new PartBuilder(
     { positions, normals, uvs, colors },
+    document.allowance,
     document.numbers(childOf(surface, 'p')).length / width / 3,
   );
 
@@ -53,6 +55,7 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
   const addTriangle = (list: Float64Array, a: number, b: number, c: number): void =>
     builder.addTriangle(cornerAt(list, a), cornerAt(list, b), cornerAt(list, c));
   const cornersOf = (list: Float64Array, first = 0, count = Math.floor(list.length / width)): number[] => {
+    checkCorners(Math.min(count, list.length));
     const corners: number[] = [];
     for (let i = 0; i < count; i++) corners.push(cornerAt(list, first + i));
     return corners;
@@ -77,9 +80,9 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
     }
   }
   for (const holed of childrenOf(surface, 'ph')) {
-    const rings = holed.children
-      .map((ring) => cornersOf(document.numbers(ring)))
-      .filter((ring) => ring.length > 2);
+    const lists = holed.children.map((ring) => document.numbers(ring));
+    checkCorners(lists.reduce((sum, { length }) => sum + length / width, 0));
+    const rings = lists.map((list) => cornersOf(list)).filter((ring) => ring.length > 2);
     let end = 0;
     builder.addPolygon(rings.flat(), rings.map((ring) => (end += ring.length)).slice(0, -1));
   }

@@ -3,6 +3,8 @@ import { unescapeUri } from '../address.js';
 import type { MeshMaterial } from '../mesh.js';
 import type { ColladaDocument } from './ColladaDocument.js';
 
+const embedded = new WeakMap<XmlElement, Uint8Array>();
+
 /** Undefined where the material says nothing of colour, so that the URDF's fills the gap. */
 export function readMaterial(
   document: ColladaDocument,
@@ -61,11 +63,26 @@ function readTexture(
     childOf(surface, 'init_from')?.text ?? childOf(sampler, 'instance_image')?.attributes.url ?? name;
   const image = document.find('image', id);
   const source = childOf(image, 'init_from');
-  const hex = (childOf(source, 'hex') ?? childOf(image, 'data'))?.text.match(/[\da-f]{2}/gi);
-  if (hex) return Uint8Array.from(hex, (pair) => parseInt(pair, 16));
+  const hex = childOf(source, 'hex') ?? childOf(image, 'data');
+  if (hex?.text) {
+    // One copy for all the parts that use it, which also lets them merge.
+    if (!embedded.has(hex)) embedded.set(hex, fromHex(document.bytesOf(hex)));
+    return embedded.get(hex);
+  }
   // `file://name.png` is how some exporters write a relative path.
   return (
     unescapeUri((childOf(source, 'ref') ?? source)?.text ?? '').replace(/^file:\/\/(?![\\/])/i, '') ||
     undefined
   );
+}
+
+function fromHex(text: Uint8Array): Uint8Array {
+  const bytes = new Uint8Array(text.length >> 1);
+  let digits = 0;
+  for (const code of text) {
+    if (code <= 0x20) continue;
+    const at = digits++ >> 1;
+    bytes[at] = (bytes[at] << 4) | ((code & 15) + (code > 0x39 ? 9 : 0));
+  }
+  return bytes.slice(0, digits >> 1);
 }

@@ -1,26 +1,31 @@
 import type { MeshMaterial } from '../mesh.js';
+import { narrow } from './narrow.js';
 import { readNumber } from './numbers.js';
+import { copyOf, statementsOf } from './statements.js';
 
 /** The options that may stand before a map's file name, such as `-s 1 1 1` or `-clamp on`. */
 const MAP_OPTIONS = /^(?:(?:-[ost](?:\s+[-+]?[\d.]+){1,3}|-mm\s+\S+\s+\S+|-[a-z]{2,}\s+\S+)\s+)+/i;
 
-/** The lines of an OBJ or MTL file, each as its keyword in lower case and the rest. */
-export function* statementsOf(text: string): Generator<[string, string]> {
-  // Comments go first, since one may end in a backslash that does not continue it. A name may hold a #.
-  const joined = text.replace(/^[ \t]*#.*|[ \t]#[ \t].*/gm, '').replace(/\\\r?\n/g, ' ');
-  for (const [, keyword, rest] of joined.matchAll(/^[ \t]*(\w+)[ \t]+(.*)/gm)) {
-    yield [keyword.toLowerCase(), rest.includes('"') ? rest.replaceAll('"', '').trimEnd() : rest.trimEnd()];
-  }
-}
+const KEYWORDS = new Set(['kd', 'd', 'tr', 'map_kd']);
+/** No colour or path is longer. */
+const LONGEST_VALUE = 1024;
 
-/** Adds the materials of the MTL file at `path`, which is relative to its OBJ file. */
-export function readMtl(text: string, path: string, materials: Map<string, MeshMaterial>): void {
+/** Adds the `used` materials of the MTL file at `path`, which is relative to its OBJ file. */
+export function readMtl(
+  bytes: Uint8Array,
+  path: string,
+  used: ReadonlySet<string>,
+  materials: Map<string, MeshMaterial>,
+): void {
   const folder = path.slice(0, Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
   const definitions = new Map<string, Map<string, string>>();
   let current: Map<string, string> | undefined;
-  for (const [keyword, rest] of statementsOf(text)) {
-    if (keyword === 'newmtl') definitions.set(rest, (current = new Map<string, string>()));
-    else current?.set(keyword, rest);
+  for (const [keyword, rest] of statementsOf(narrow(bytes))) {
+    if (keyword === 'newmtl') {
+      const name = rest.normalize();
+      current = used.has(name) ? new Map<string, string>() : undefined;
+      if (current) definitions.set(copyOf(name), current);
+    } else if (KEYWORDS.has(keyword)) current?.set(keyword, copyOf(rest.slice(0, LONGEST_VALUE)));
   }
   for (const [name, definition] of definitions) {
     const numbers = (keyword: string): number[] =>

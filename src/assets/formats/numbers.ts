@@ -1,4 +1,5 @@
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+const LONGEST_NUMBER = 1000;
 const SPACE = 0x20;
 const PLUS = 0x2b;
 const COMMA = 0x2c;
@@ -46,7 +47,8 @@ export function scanNumbers(bytes: Uint8Array): Float64Array {
       if (exponent !== 0)
         value = exponent < 0 ? value / POWERS_OF_TEN[-exponent] : value * POWERS_OF_TEN[exponent];
       numbers[count++] = negative ? -value : value;
-    } else numbers[count++] = readNumber((decoder ??= new TextDecoder()).decode(bytes.subarray(start, at)));
+    } else if (at - start > LONGEST_NUMBER) numbers[count++] = NaN;
+    else numbers[count++] = readNumber((decoder ??= new TextDecoder()).decode(bytes.subarray(start, at)));
   }
   return numbers.subarray(0, count);
 }

@@ -1,23 +1,39 @@
-import { decodeText } from '../../text/decodeText.js';
-import type { DecodeContext, MeshData, MeshMaterial } from '../mesh.js';
-import { readMtl, statementsOf } from './mtl.js';
+import type { DecodeContext, MeshData, MeshMaterial, MeshPart } from '../mesh.js';
+import { Allowance, CORNER_BYTES, VERTEX_BYTES } from './Allowance.js';
+import { readMtl } from './mtl.js';
+import { isLineEnd, narrow } from './narrow.js';
+import { NumberList } from './NumberList.js';
 import { readNumber } from './numbers.js';
-import { PartBuilder } from './PartBuilder.js';
+import { checkCorners, PartBuilder, wholeOrNone, type Channels } from './PartBuilder.js';
+import { copyOf, statementsOf } from './statements.js';
 
 /** A file cannot make us send requests without end. */
 const MOST_LIBRARIES = 16;
+const LONGEST_NAME = 1024;
 
-export async function decodeObj(bytes: Uint8Array, { loadFile }: DecodeContext): Promise<MeshData> {
-  const { builders, libraries } = readObj(decodeText(bytes).text);
+interface ObjFile {
+  readonly channels: Channels;
+  /** By material. Each face is its number of corners, and then each corner's position, normal and uv. */
+  readonly faces: ReadonlyMap<string, NumberList<Int32Array>>;
+  readonly libraries: readonly string[];
+}
+
+export async function decodeObj(
+  bytes: Uint8Array,
+  { loadFile }: DecodeContext,
+  maxBytes: number,
+): Promise<MeshData> {
+  const allowance = new Allowance(maxBytes, bytes.length);
+  const { channels, faces, libraries } = readObj(narrow(bytes), allowance);
   const materials = new Map<string, MeshMaterial>();
-  const paths = [...libraries].slice(0, MOST_LIBRARIES);
   // Without its MTL the mesh is still drawn. Whoever loads the files reports the one that is missing.
-  for (const [index, file] of (await Promise.allSettled(paths.map(loadFile))).entries()) {
-    if (file.status === 'fulfilled') readMtl(decodeText(file.value).text, paths[index], materials);
+  for (const [index, file] of (await Promise.allSettled(libraries.map(loadFile))).entries()) {
+    if (file.status === 'fulfilled') readMtl(file.value, libraries[index], new Set(faces.keys()), materials);
   }
   return {
-    parts: [...builders].map(([name, builder]) => {
-      const part = builder.finish();
+    // Faces come last, because some files list them before their vertices.
+    parts: [...faces].map(([name, { values }]) => {
+      const part = buildPart(values, channels, allowance);
       const material = materials.get(name);
       // Scanners write a placeholder material beside their vertex colours.
       const color =
@@ -27,55 +43,84 @@ export async function decodeObj(bytes: Uint8Array, { loadFile }: DecodeContext):
   };
 }
 
-function readObj(text: string): { builders: Map<string, PartBuilder>; libraries: Set<string> } {
-  const channel = (stride: number): { values: number[]; stride: number } => ({ values: [], stride });
-  const channels = { positions: channel(3), normals: channel(3), uvs: channel(2), colors: channel(3) };
-  const { positions, normals, uvs, colors } = channels;
-  const builders = new Map<string, PartBuilder>();
+function readObj(bytes: Uint8Array, allowance: Allowance): ObjFile {
+  // A file of far too many faces is refused unread. Even one that shares all its vertices has as many to sort out.
+  const faceBytes = 3 * (VERTEX_BYTES + CORNER_BYTES);
+  for (let at = 1, size = 0; at < bytes.length; at++)
+    if (bytes[at] === 0x66 && isLineEnd(bytes[at - 1])) allowance.check((size += faceBytes));
+
+  const [positions, normals, uvs, colors] = [0, 1, 2, 3].map(
+    () => new NumberList<Float32Array>(Float32Array),
+  );
+  const faces = new Map<string, NumberList<Int32Array>>();
   const libraries = new Set<string>();
-  const faces: { builder: PartBuilder; corners: number[] }[] = [];
   let material = '';
-  let colored = false;
+  let [colored, cornerCount] = [false, 0];
 
   /** Numbers count from 1, or back from the newest if negative. */
-  const indexIn = ({ values, stride }: typeof positions, word: string | undefined): number => {
+  const indexIn = (count: number, word: string | undefined): number => {
     const number = word ? Number(word) : 0;
-    return number < 0 ? values.length / stride + number : number - 1;
+    return wholeOrNone(number < 0 ? count + number : number - 1);
   };
 
-  for (const [keyword, rest] of statementsOf(text)) {
-    if (keyword === 'usemtl') material = rest;
-    else if (keyword === 'mtllib') for (const path of rest.split(/(?<=\.mtl)\s+/i)) libraries.add(path);
-    else if (keyword === 'f') {
-      if (!builders.has(material)) builders.set(material, new PartBuilder(channels));
-      const corners: number[] = [];
-      for (const word of wordsOf(rest)) {
-        const [position, uv, normal] = word.split('/');
-        corners.push(indexIn(positions, position), indexIn(normals, normal), indexIn(uvs, uv));
+  for (const [keyword, rest] of statementsOf(bytes)) {
+    if (keyword === 'usemtl') material = rest.normalize();
+    else if (keyword === 'mtllib') {
+      for (const path of rest.split(/(?<=\.mtl)\s+/i))
+        if (libraries.size < MOST_LIBRARIES) libraries.add(path);
+    } else if (keyword === 'f') {
+      if (!faces.has(material)) {
+        allowance.addPart(Math.max(1, material.length / LONGEST_NAME));
+        faces.set(copyOf(material), new NumberList<Int32Array>(Int32Array));
       }
-      faces.push({ builder: builders.get(material)!, corners });
+      const list = faces.get(material)!;
+      const words = wordsOf(rest);
+      checkCorners(words.length);
+      allowance.check((cornerCount += words.length) * (faceBytes / 3));
+      list.push(words.length);
+      for (const word of words) {
+        const [position, uv, normal] = word.split('/');
+        list.pushThree(
+          indexIn(positions.length / 3, position),
+          indexIn(normals.length / 3, normal),
+          indexIn(uvs.length / 2, uv),
+        );
+      }
     } else if (keyword === 'v' || keyword === 'vn' || keyword === 'vt') {
       const numbers = wordsOf(rest).map(readNumber);
       const [x = NaN, y = NaN, z = NaN] = numbers;
-      if (keyword === 'vt') uvs.values.push(x, y || 0);
-      else (keyword === 'v' ? positions : normals).values.push(x, y, z);
-      if (keyword === 'v') colors.values.push(...(numbers.length >= 6 ? numbers.slice(3, 6) : [1, 1, 1]));
-      colored ||= keyword === 'v' && numbers.length >= 6;
+      if (keyword === 'vt') for (const part of [x, y || 0]) uvs.push(part);
+      else (keyword === 'v' ? positions : normals).pushThree(x, y, z);
+      if (keyword !== 'v') continue;
+      if (numbers.length < 6) colors.pushThree(1, 1, 1);
+      else colors.pushThree(numbers[3], numbers[4], numbers[5]);
+      colored ||= numbers.length >= 6;
     }
   }
-  if (colors.values.some((part) => part > 2)) colors.values = colors.values.map((part) => part / 255);
+  const channels = {
+    positions: { values: positions.values, stride: 3 },
+    normals: { values: normals.values, stride: 3 },
+    uvs: { values: uvs.values, stride: 2 },
+    colors: colored ? { values: asFractions(colors.values), stride: 3 } : undefined,
+  };
+  return { channels, faces, libraries: [...libraries] };
+}
 
-  // Faces come last, because some files list them before their vertices.
-  for (const { builder, corners } of faces) {
+function asFractions(colors: Float32Array): Float32Array {
+  return colors.some((part) => part > 2) ? colors.map((part) => part / 255) : colors;
+}
+
+function buildPart(faces: Int32Array, channels: Channels, allowance: Allowance): MeshPart {
+  const builder = new PartBuilder(channels, allowance);
+  for (let at = 0; at < faces.length;) {
     const vertices: number[] = [];
-    for (let at = 0; at < corners.length; at += 3) {
+    for (let corners = faces[at++]; corners > 0; corners--, at += 3)
       vertices.push(
-        builder.corner(corners[at], corners[at + 1], corners[at + 2], colored ? corners[at] : -1),
+        builder.corner(faces[at], faces[at + 1], faces[at + 2], channels.colors ? faces[at] : -1),
       );
-    }
     builder.addPolygon(vertices);
   }
-  return { builders, libraries };
+  return builder.finish();
 }
 
 function wordsOf(rest: string): string[] {

@@ -1,9 +1,14 @@
 import { decodeText } from '../../text/decodeText.js';
 import type { MeshData } from '../mesh.js';
-import { readNumber } from './numbers.js';
+import { isLineEnd, isWide, narrow } from './narrow.js';
+import { scanNumbers } from './numbers.js';
 
 const HEADER_BYTES = 84;
 const TRIANGLE_BYTES = 50;
+const LONGEST_NAME = 1024;
+const FACET = /\bouter\s+loop\b/i;
+const SPACE = 0x20;
+const LOWER_CASE = 0x20;
 
 /** The stored normals are not read: many are zero or wrong, and a facet's normal follows from its corners. */
 export function decodeStl(bytes: Uint8Array): MeshData {
@@ -11,12 +16,14 @@ export function decodeStl(bytes: Uint8Array): MeshData {
   const claimed = bytes.length >= HEADER_BYTES ? view.getUint32(80, true) : Infinity;
   const present = Math.floor((bytes.length - HEADER_BYTES) / TRIANGLE_BYTES);
   // Binary headers start with "solid" too. But text read as a count claims millions of triangles, and so
-  // only a binary file has as many as it claims.
+  // only a binary file has as many as it claims, unless the text is UTF-16 or UTF-32.
   // Writers that stream leave the count at zero.
-  if (claimed <= present) return { parts: [{ positions: readBinary(view, claimed || present) }] };
+  const hasFacet = (): boolean => FACET.test(decodeText(bytes.subarray(0, 8 * LONGEST_NAME)).text);
+  if (claimed <= present && !(isWide(bytes) && hasFacet()))
+    return { parts: [{ positions: readBinary(view, claimed || present) }] };
 
-  const { text } = decodeText(bytes);
-  if (/\bouter\s+loop\b|\bendsolid\b/i.test(text)) return { parts: [{ positions: readAscii(text) }] };
+  const text = narrow(bytes);
+  if (hasFacet() || /\bendsolid\b/i.test(endingOf(text))) return { parts: [{ positions: readAscii(text) }] };
   const cause =
     present < 0 ? 'It is too short to be an STL file' : `It claims ${claimed} triangles and holds ${present}`;
   throw new Error(`${cause}, so it is cut off or not STL. Export it again.`);
@@ -31,20 +38,41 @@ function readBinary(view: DataView, triangles: number): Float32Array {
   return positions;
 }
 
-function readAscii(text: string): Float32Array {
-  const positions: number[] = [];
-  // A solid's name runs to the end of its line, and may hold any word.
-  const facets = text.replace(/^[ \t]*(end)?solid\b(?![^\r\n]*\bouter\s+loop\b).*/gim, '');
-  for (const [, x, y, z] of facets.matchAll(/\bvertex\s+(\S+)\s+(\S+)\s+(\S+)/gi)) {
-    positions.push(readNumber(x), readNumber(y), readNumber(z));
+/** Picks out the three words after each `vertex`, and scans those as one list. */
+function readAscii(bytes: Uint8Array): Float32Array {
+  const list = new Uint8Array(bytes.length + 1);
+  let [size, wanted] = [0, 0];
+  for (let at = bytes[0] === 0xef ? 3 : 0; at < bytes.length; at++) {
+    const start = at;
+    while (at < bytes.length && bytes[at] > SPACE) at++;
+    if (at === start) continue;
+    if (wanted > 0) {
+      for (let from = start; from < at; from++) list[size++] = bytes[from];
+      list[size++] = SPACE;
+      wanted--;
+    } else if (isWord(bytes, start, at, 'vertex')) wanted = 3;
+    else if (isWord(bytes, start, at, 'solid') || isWord(bytes, start, at, 'endsolid')) {
+      // A solid's name runs to the end of its line, and may hold any word. But some files are all one line.
+      let end = at;
+      while (end < bytes.length && end < at + LONGEST_NAME && !isLineEnd(bytes[end])) end++;
+      if (!FACET.test(new TextDecoder().decode(bytes.subarray(at, end)))) at = end;
+    }
   }
-  let end = text.length;
-  while (text.charCodeAt(end - 1) <= 0x20) end--;
-  if (
-    positions.length % 9 !== 0 ||
-    !/\bend\s*(solid|facet$)/i.test(text.slice(Math.max(0, end - 1024), end))
-  ) {
+  const positions = scanNumbers(list.subarray(0, size));
+  if (positions.length % 9 !== 0 || !/\bend\s*(solid|facet$)/i.test(endingOf(bytes)))
     throw new Error('It ends inside a facet, or has one without three vertices. Export it again.');
-  }
   return new Float32Array(positions);
+}
+
+function isWord(bytes: Uint8Array, from: number, to: number, word: string): boolean {
+  if (to - from !== word.length) return false;
+  for (let i = 0; i < word.length; i++)
+    if ((bytes[from + i] | LOWER_CASE) !== word.charCodeAt(i)) return false;
+  return true;
+}
+
+function endingOf(bytes: Uint8Array): string {
+  let end = bytes.length;
+  while (bytes[end - 1] <= SPACE) end--;
+  return new TextDecoder().decode(bytes.subarray(Math.max(0, end - LONGEST_NAME), end));
 }
