@@ -12,6 +12,9 @@ import type { LiveRobot } from './LiveRobot.js';
 import { HookRunner, type TagRegistry } from './tagHooks.js';
 import type { AttachedData, Problem, ProblemCode } from './types.js';
 
+/** Each takes a node, and often a panel. */
+const MOST_TAGS = 10_000;
+
 interface WantedTag<TNode> {
   readonly element: XmlElement;
   readonly place: TagPlace;
@@ -87,6 +90,10 @@ export class AttachedDataSynchronizer<TNode> {
       const warn = (code: ProblemCode, message: string): void => {
         this.faults.push({ code, severity: 'warning', message, ...outline.positionOf(element) });
       };
+      if (wanted.size + this.faults.length === MOST_TAGS) {
+        warn('invalid-tag', `Tags after the first ${MOST_TAGS} of a robot are left out. Remove some.`);
+        break;
+      }
       try {
         const place = this.places.get(element) ?? readTag(element);
         this.places.set(element, place);

@@ -2,6 +2,7 @@ import { AssetLibrary } from '../assets/AssetLibrary.js';
 import { messageOf } from '../text/messages.js';
 import type { Steps } from '../urdf/steps.js';
 import { Batches } from './Batches.js';
+import { Capacity } from './Capacity.js';
 import { DescriptionStore } from './DescriptionStore.js';
 import { Emitter } from './Emitter.js';
 import type { FrameTask } from './feed.js';
@@ -35,6 +36,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   readonly stage: Stage<TNode>;
   readonly triangleBudget: TriangleBudget<TNode>;
   readonly descriptions: DescriptionStore;
+  readonly capacity: Capacity;
   readonly tags = new TagRegistry<TNode>();
   readonly twins = new Map<InstanceId, Twin<TNode>>();
   readonly instances = new Map<InstanceId, RobotInstance<TNode>>();
@@ -50,7 +52,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   private readonly budgetMs: number;
   private readonly staleShapes = new Set<{ refresh(): void }>();
   private readonly withNewProblems = new Set<Twin<TNode>>();
-  private announcedProgress: unknown;
+  private announcedProgress: SyncherEvents['progress'];
   private lastMotionMs = 0;
   private lastDrawMs = 0;
   private quietWanted = false;
@@ -62,6 +64,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     if (!(this.budgetMs >= 0))
       throw new RangeError('frameBudgetMs must be a number of milliseconds, 0 or more.');
     this.descriptions = new DescriptionStore(limits);
+    this.capacity = new Capacity(limits);
     this.waiter = new SettleWaiter({
       work: () => this.run(this.budgetMs),
       state: () => (this.queued > 0 ? 'queued' : this.stage.assets.meter.running > 0 ? 'loading' : 'settled'),
@@ -202,7 +205,9 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     if (assets.sweep()) this.stage.workedOut = new WeakMap();
     for (const twin of this.withNewProblems) twin.updateProblems();
     this.withNewProblems.clear();
-    const { progress } = assets.meter;
+    // A mesh that has just come may still ask for textures, so it is too soon to say that all is loaded.
+    const isTooSoon = assets.meter.running === 0 && this.staleShapes.size > 0;
+    const progress = isTooSoon ? this.announcedProgress : assets.meter.progress;
     if (progress !== this.announcedProgress) this.events.post('progress', progress);
     this.announcedProgress = progress;
     if (this.edits.size === 0) assets.meter.rest();

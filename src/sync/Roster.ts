@@ -42,8 +42,9 @@ export class Roster<TNode> {
       }
       if (refused) problems.push(this.tooManyInstances());
     }
-    if (problems.length === 0 && this.stateProblems.current.length === 0) this.runner.edits.cancel(this);
-    else this.runner.enqueue(this.runner.edits, this, () => this.stateProblems.replace(problems));
+    // Among the edits, a problem would wait for every robot of its state to be built.
+    if (problems.length === 0 && this.stateProblems.current.length === 0) this.runner.motion.cancel(this);
+    else this.runner.enqueue(this.runner.motion, this, () => this.stateProblems.replace(problems));
   }
 
   synch(id: InstanceId, source: unknown, options: SynchOptions | undefined): void {
@@ -87,7 +88,7 @@ export class Roster<TNode> {
   report(problem: Problem): void {
     if (this.reports.size < MOST_REPORTS)
       this.reports.set(`${problem.instanceId} ${problem.message}`, problem);
-    this.runner.enqueue(this.runner.edits, this.reports, () => {
+    this.runner.enqueue(this.runner.motion, this.reports, () => {
       for (const reported of this.reports.values()) this.runner.announceProblem(reported);
       this.reports.clear();
     });

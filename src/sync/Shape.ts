@@ -50,15 +50,17 @@ export interface WorkedOut {
   readonly ready: readonly ReadyPart[];
 }
 
+/** A robot may have hundreds of thousands of shapes, so they share what they can. */
+const NONE: readonly never[] = [];
 const toWorld = identityMatrix();
 
 /** A visual, collision or link frame: loads what it needs, and keeps its copies in the right batches. */
 export class Shape<TNode> {
-  failures: readonly AssetFailure[] = [];
+  failures: readonly AssetFailure[] = NONE;
   private readonly assets: ShapeAssets;
-  private readonly copies: Copy<TNode>[] = [];
+  private copies: readonly Copy<TNode>[] = NONE;
   /** The last that was complete. It stays while its successor loads. */
-  private ready: readonly ReadyPart[] = [];
+  private ready: readonly ReadyPart[] = NONE;
   private state: 'staged' | 'shown' | 'disposed' = 'staged';
   private active = false;
 
@@ -88,7 +90,7 @@ export class Shape<TNode> {
     }
     const failures = this.assets.failures();
     const hadFailures = this.failures.length > 0;
-    this.failures = failures;
+    this.failures = failures.length > 0 ? failures : NONE;
     if (hadFailures || failures.length > 0) this.owner.robot.noteFailures(this);
     this.assignCopies();
   }
@@ -165,11 +167,13 @@ export class Shape<TNode> {
 
   private assignCopies(): void {
     const { batches } = this.stage;
-    const { owner, copies, ready } = this;
-    while (copies.length > ready.length) batches.release(copies.pop()!);
+    const { owner, copies: before, ready } = this;
+    for (let i = ready.length; i < before.length; i++) batches.release(before[i]);
+    // A list that is added to gets room for sixteen more.
+    if (before.length !== ready.length) this.copies = ready.map((_, i) => before.at(i) ?? new Copy(owner));
     for (let i = 0; i < ready.length; i++) {
       const { part, matrix, look } = ready[i];
-      const copy = (copies[i] ??= new Copy(owner));
+      const copy = this.copies[i];
       copy.matrix = matrix;
       const mirrored = owner.style.mirrored !== mirrors(matrix);
       batches.assign(copy, part.geometry, styledLook(this.kind, look, owner.style), mirrored);

@@ -11,6 +11,8 @@ import type { Twin } from './Twin.js';
 import type { Change, Problem, RobotInstance } from './types.js';
 
 const ORIGIN = identityPose();
+/** Problems are listed anew with each one that comes, which for thousands would take minutes. */
+const MOST_FAILURES = 500;
 
 /** One instance in the scene: runs its builder, joints and tags in the right order, and tells the app. */
 export class ShownRobot<TNode> {
@@ -86,7 +88,7 @@ export class ShownRobot<TNode> {
     if (!description) return [];
     return [
       ...description.model.warnings.map((warning): Problem => ({ ...warning, severity: 'warning' })),
-      ...[...this.live.failing].flatMap((shape) => assetProblems(shape, description)),
+      ...[...this.live.failing].slice(0, MOST_FAILURES).flatMap((shape) => assetProblems(shape, description)),
       ...this.tags.problems(),
       ...this.driver.problems(),
     ];

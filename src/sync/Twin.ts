@@ -3,6 +3,7 @@ import type { Description } from '../urdf/assemble.js';
 import { runToEnd, type Steps } from '../urdf/steps.js';
 import { UrdfError } from '../urdf/UrdfError.js';
 import { Appearances } from './appearance.js';
+import type { Capacity } from './Capacity.js';
 import type { DescriptionHold, DescriptionStore } from './DescriptionStore.js';
 import { JointInputs } from './JointInputs.js';
 import { ProblemList } from './problems.js';
@@ -15,6 +16,7 @@ import type { Change, InstanceId, Problem, RobotInstance } from './types.js';
 export interface TwinHost<TNode> {
   readonly stage: Stage<TNode>;
   readonly descriptions: DescriptionStore;
+  readonly capacity: Capacity;
   readonly tags: TagRegistry<TNode>;
   readonly instances: Map<InstanceId, RobotInstance<TNode>>;
   announceChange(change: Change): void;
@@ -96,7 +98,8 @@ export class Twin<TNode> {
 
   private *show({ source, name, baseUrl }: Request): Steps {
     const { generation } = this;
-    const { result, warnings } = yield* this.hold.read(source, this.robot?.description);
+    const { result: read, warnings } = yield* this.hold.read(source, this.robot?.description);
+    const result = read instanceof UrdfError ? read : (this.host.capacity.claim(this, read) ?? read);
     // What was removed is no "last good robot" for the description that came after it.
     if (result instanceof UrdfError && this.shownGeneration !== generation) yield* this.removeRobot();
     this.inputProblems = warnings.map((warning) => ({ ...warning, severity: 'warning' }));
@@ -126,6 +129,7 @@ export class Twin<TNode> {
 
   private *removeRobot(): Steps {
     const { robot } = this;
+    this.host.capacity.release(this);
     if (!robot) return;
     this.robot = undefined;
     this.isRemoving = true;

@@ -22,6 +22,7 @@ export const FLAT = {
   cutout: false,
   shading: 'lit',
 } as const;
+const UNPAINTED: Look<never> = { ...FLAT, color: NEUTRAL_GREY };
 const COLLISION: Look<never> = { ...FLAT, color: [1, 0.6, 0.1, 0.45] };
 const FRAME: Look<never> = { ...FLAT, color: WHITE, vertexColors: true, shading: 'overlay' };
 
@@ -44,6 +45,7 @@ export function ownLook(
   painted: boolean,
   texture: LoadedTexture | undefined,
 ): Look<LoadedTexture> {
+  if (!material && !paint?.color && !texture) return UNPAINTED;
   let color = material?.color ?? WHITE;
   // As in rviz, a URDF texture takes the colour's place.
   if (painted) color = texture ? [1, 1, 1, paint?.color?.[3] ?? 1] : (paint?.color ?? NEUTRAL_GREY);

@@ -25,6 +25,8 @@ const PLAIN_VECTOR = /^(-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?)$/;
 const XACRO_EXPRESSION = /\$\{|\$\((?:find|arg|env|optenv|eval|dirname|cwd)\b/;
 /** Lengths beyond this could multiply to infinity in the 32-bit matrices that get drawn. */
 export const LARGEST_DRAWN = 1e9;
+/** Past this many warnings of one element, the same words are not said again. */
+const REPEATED_UP_TO = 8;
 const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
 
 /** Reads typed values from one child of `<robot>` and all below it, and words what is wrong with them. */
@@ -41,7 +43,9 @@ export class AttributeReader {
   }
 
   warn(code: UrdfWarningCode, element: XmlElement, message: string, attribute?: string): void {
-    this.warnings.push({ code, message: `In ${this.describe(element)}: ${message}`, element, attribute });
+    const remark = { code, message: `In ${this.describe(element)}: ${message}`, element, attribute };
+    const isNews = (other: Remark<UrdfWarningCode>): boolean => other.message !== remark.message;
+    if (this.warnings.length < REPEATED_UP_TO || this.warnings.every(isNews)) this.warnings.push(remark);
   }
 
   refuse(code: UrdfErrorCode, element: XmlElement, message: string, attribute?: string): never {
@@ -92,7 +96,7 @@ export class AttributeReader {
     if (!element || value === undefined) return undefined;
     const refuse = (rule: string): never =>
       this.refuse('invalid-number', element, `${attribute}=${quote(value)} must ${rule}.`, attribute);
-    const words = value.trim().split(/\s+/);
+    const words = value.trim().split(/\s+/, 8);
     if (!counts.includes(words.length) || !words.every((word) => DECIMAL.test(word))) {
       const wanted = counts[0] === 1 ? 'one number' : `${counts[0]} numbers with spaces between them`;
       refuse(`be ${wanted}, written with a decimal point and no unit`);

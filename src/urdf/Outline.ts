@@ -98,7 +98,10 @@ export class Outline {
   }
 
   private anchorOf(value: object, near = ''): Anchor | undefined {
-    this.indexOfValue ??= new Map(this.entries.map((entry, index) => [entry.value, index]));
+    this.indexOfValue ??= this.entries.reduce(
+      (map, { value }, index) => map.set(value, index),
+      new Map<object, number>(),
+    );
     const index = this.indexOfValue.get(value);
     if (index === undefined) return undefined;
     return { index, offset: Math.max(0, this.entries[index].source.indexOf(near)) };

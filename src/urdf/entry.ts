@@ -1,10 +1,11 @@
 import { XmlError } from '../text/scanXml.js';
-import { attributeOffset, createXmlReader, flatten, offsetsIn, type XmlElement } from '../text/xml.js';
+import { attributeOffset, flatten, offsetsIn, type XmlElement } from '../text/xml.js';
 import { AttributeReader, ElementError, type Remark } from './AttributeReader.js';
 import { deepFreeze } from './immutable.js';
 import type { Joint, Link, Material } from './model.js';
 import { readJoint } from './readJoint.js';
 import { readLink, readMaterial } from './readLink.js';
+import { readXml, unreadElement } from './readXml.js';
 import { xacroMessage, type UrdfErrorCode, type UrdfWarningCode } from './UrdfError.js';
 
 type Content =
@@ -36,12 +37,7 @@ export class EntryError extends Error {
 
 const XACRO_DIRECTIVE = /^xacro:(macro|property|include|arg|if|unless|insert_block|call|element|attribute)$/;
 const MODELLED = /^(link|joint|material)$/;
-
-let xmlReader: ((source: string) => XmlElement) | undefined;
-
-export function readXml(source: string): XmlElement {
-  return (xmlReader ??= createXmlReader())(source);
-}
+const NO_WARNINGS: readonly never[] = [];
 
 /** Reads an element that `scanElement` has checked. */
 export function readEntry(text: string): Entry {
@@ -54,7 +50,7 @@ export function readEntry(text: string): Entry {
       kind: 'extension',
       value: unreadElement(tag, source),
       source,
-      warnings: [],
+      warnings: NO_WARNINGS,
       macroCall: undefined,
     };
   }
@@ -79,7 +75,7 @@ function interpret(element: XmlElement, source: string): Entry {
   try {
     const macroCall = source.includes('<xacro:') ? checkXacro(element, read) : undefined;
     const { kind, value } = readContent(element, read);
-    const warnings = read.warnings.map(place);
+    const warnings = read.warnings.length > 0 ? read.warnings.map(place) : NO_WARNINGS;
     return {
       kind,
       value: deepFreeze(value),
@@ -111,22 +107,4 @@ function checkXacro(root: XmlElement, read: AttributeReader): Remark<'xacro'> | 
   if (directive) throw new ElementError(remark);
   read.warn('ignored-content', element, 'this xacro macro was never expanded, so what it adds is missing.');
   return remark;
-}
-
-/** Much of a real file is `gazebo` and `transmission`, which few apps look at: these are read on first use. */
-function unreadElement(tag: string, source: string): XmlElement {
-  let element: XmlElement | undefined;
-  const read = (): XmlElement => (element ??= deepFreeze(readXml(source)));
-  return Object.freeze({
-    tag,
-    get attributes() {
-      return read().attributes;
-    },
-    get children() {
-      return read().children;
-    },
-    get text() {
-      return read().text;
-    },
-  });
 }

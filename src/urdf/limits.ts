@@ -1,3 +1,6 @@
+import { countMarkup, MOST_MARKUP } from '../text/markup.js';
+import { quote } from '../text/messages.js';
+import type { Steps } from './steps.js';
 import { UrdfError } from './UrdfError.js';
 
 /** How large a description may be. */
@@ -26,6 +29,8 @@ export const NO_URDF_LIMITS: UrdfLimits = {
   xmlDepth: Infinity,
 };
 
+const COUNTED_AT_ONCE = 64 * 1024;
+
 /** Fills in the limits that were left out. A limit that could never be met is a programming error. */
 export function withDefaults<T extends { [Name in keyof T]: number }>(
   defaults: T,
@@ -48,6 +53,25 @@ export function checkSize(source: string | Uint8Array, { urdfBytes }: UrdfLimits
   throw new UrdfError('limit-exceeded', message);
 }
 
+/** A text of nothing but tiny tags would take many times the memory of a robot of its size. */
+export function* checkMarkup(text: string, { urdfBytes }: UrdfLimits): Steps {
+  const most = Math.floor(MOST_MARKUP * Math.max(1, urdfBytes / DEFAULT_URDF_LIMITS.urdfBytes));
+  // None is shorter than "<a/>".
+  if (text.length <= 4 * most) return;
+  for (let at = 0, count = 0; at < text.length; at += COUNTED_AT_ONCE) {
+    count += countMarkup(text, at, Math.min(text.length, at + COUNTED_AT_ONCE));
+    if (count > most) {
+      const message = `The URDF has more than ${most} tags and attributes. Remove some, or raise limits.urdfBytes.`;
+      throw new UrdfError('limit-exceeded', message);
+    }
+    yield;
+  }
+}
+
 export function tooManyLinks(limit: number): string {
   return `The robot has more than ${limit} links. Split it, or raise limits.links.`;
+}
+
+export function tooLongAChain(link: string, limit: number): string {
+  return `Link ${quote(link)} ends a chain of more than ${limit} links. Shorten it, or raise limits.chainLength.`;
 }

@@ -12,13 +12,25 @@ import {
 } from '../text/scanXml.js';
 import { amend } from './amend.js';
 import { assemble, type Description } from './assemble.js';
-import { EntryError, readEntry, readXml, type Entry } from './entry.js';
+import { EntryError, readEntry, type Entry } from './entry.js';
 import { EntryReuse } from './EntryReuse.js';
-import { checkSize, DEFAULT_URDF_LIMITS, tooManyLinks, withDefaults, type UrdfLimits } from './limits.js';
+import {
+  checkMarkup,
+  checkSize,
+  DEFAULT_URDF_LIMITS,
+  tooManyLinks,
+  withDefaults,
+  type UrdfLimits,
+} from './limits.js';
 import type { UrdfModel } from './model.js';
 import { Outline } from './Outline.js';
+import { readXml } from './readXml.js';
 import { runToEnd, type Steps } from './steps.js';
+import { survey } from './survey.js';
 import { UrdfError, type UrdfWarning } from './UrdfError.js';
+
+/** With more new text than this, the rest is checked against the limits before it is read. */
+const SURVEYED_FROM = 256 * 1024;
 
 export interface ParseOptions {
   readonly limits?: Partial<UrdfLimits>;
@@ -61,6 +73,7 @@ export function* parseInSteps(
   previous?: Description,
   warnings: UrdfWarning[] = [],
 ): Steps<Description> {
+  yield* checkMarkup(text, limits);
   const outline = new Outline(text);
   try {
     const robot = findRobot(text, outline);
@@ -116,11 +129,14 @@ function* readChildren(
   const reuse = new EntryReuse(previous?.outline ?? new Outline());
   const { entries, offsets } = outline;
   let links = 0;
+  let scanned = 0;
+  let ends: number[] | undefined;
   let at = nextTagInside(text, robot.end, robot);
   while (!isEndTag(text, at)) {
     let index = entries.length;
     if (!reuse.addExpected(outline, text, at)) {
-      const source = text.slice(at, scanElement(text, at, 1, limits.xmlDepth));
+      const source = text.slice(at, ends?.[index] ?? scanElement(text, at, 1, limits.xmlDepth));
+      if ((scanned += source.length) > SURVEYED_FROM) ends ??= yield* survey(text, robot, limits);
       outline.add(reuse.find(source) ?? readEntryAt(source, at, outline), at);
     }
     for (; index < entries.length; index++) {

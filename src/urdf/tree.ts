@@ -1,5 +1,5 @@
 import { quote, quoteSome } from '../text/messages.js';
-import { tooManyLinks, type UrdfLimits } from './limits.js';
+import { tooLongAChain, tooManyLinks, type UrdfLimits } from './limits.js';
 import type { Joint, Link } from './model.js';
 import type { Outline } from './Outline.js';
 import { timeToPause, type Steps } from './steps.js';
@@ -75,8 +75,7 @@ export function checkTreeSize(tree: readonly Branch[], limits: UrdfLimits, outli
   if (tree.length > limits.links) throw outline.error('limit-exceeded', tooManyLinks(limits.links));
   const { link, depth } = tree[tree.length - 1];
   if (depth <= limits.chainLength) return;
-  const cause = `Link ${quote(link.name)} ends a chain of more than ${limits.chainLength} links.`;
-  throw outline.error('limit-exceeded', `${cause} Shorten it, or raise limits.chainLength.`, link);
+  throw outline.error('limit-exceeded', tooLongAChain(link.name, limits.chainLength), link);
 }
 
 /** A link that the root does not reach has a parent, as has that parent: going up must come round. */
