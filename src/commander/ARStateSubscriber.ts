@@ -66,7 +66,8 @@ export class ARStateSubscriber {
 
 function instancesIn(data: unknown): RunningInstance[] | undefined {
   try {
-    const instances = typeof data === 'string' && (parseJson(data) as { data?: unknown }).data;
+    // Trimming drops the byte-order mark of a state that was read from a file.
+    const instances = typeof data === 'string' && (parseJson(data.trimStart()) as { data?: unknown }).data;
     return Array.isArray(instances) ? (instances as RunningInstance[]) : undefined;
   } catch {
     return undefined;

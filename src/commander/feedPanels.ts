@@ -107,7 +107,8 @@ class PanelFeed<TNode> {
 
   private showImage(data: unknown, arrivedMs: number): void {
     if (typeof data === 'string' || data instanceof Uint8Array) this.panel.add(data, arrivedMs, true);
-    else if (Array.isArray(data)) this.panel.add(Uint8Array.from(data), arrivedMs);
+    else if (Array.isArray(data) && data.every(Number.isFinite))
+      this.panel.add(Uint8Array.from(data), arrivedMs);
     else this.panel.data.fail('The message has no image as its data.');
   }
 

@@ -5,10 +5,10 @@ import type { AttachedData } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 
 interface LaserScan {
-  readonly angle_min?: number | null;
-  readonly angle_increment?: number | null;
-  readonly range_min?: number | null;
-  readonly range_max?: number | null;
+  readonly angle_min?: unknown;
+  readonly angle_increment?: unknown;
+  readonly range_min?: unknown;
+  readonly range_max?: unknown;
   readonly ranges?: ArrayLike<number | null>;
 }
 
@@ -81,11 +81,15 @@ function pointsOf({ angle_min, angle_increment, range_min, range_max, ranges }: 
     Array.isArray(ranges) || ArrayBuffer.isView(ranges) ? Math.min(MOST_POINTS, ranges.length) : 0;
   const points = new Float32Array(3 * count);
   // An infinite limit arrives as null.
-  const [nearest, farthest] = [range_min ?? 0, Math.min(FARTHEST, range_max ?? FARTHEST)];
+  const [nearest, farthest] = [
+    Math.max(0, numberOr(range_min, 0)),
+    Math.min(FARTHEST, numberOr(range_max, FARTHEST)),
+  ];
+  const [first, step] = [numberOr(angle_min, NaN), numberOr(angle_increment, NaN)];
   let at = 0;
   for (let i = 0; i < count; i++) {
     const range = ranges![i];
-    const angle = (angle_min ?? NaN) + i * (angle_increment ?? NaN);
+    const angle = first + i * step;
     if (typeof range !== 'number' || !(range >= nearest && range <= farthest) || !Number.isFinite(angle))
       continue;
     points[at] = range * Math.cos(angle);
@@ -93,4 +97,8 @@ function pointsOf({ angle_min, angle_increment, range_min, range_max, ranges }: 
     at += 3;
   }
   return points.subarray(0, at);
+}
+
+function numberOr(value: unknown, fallback: number): number {
+  return typeof value === 'number' ? value : fallback;
 }

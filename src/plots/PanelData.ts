@@ -1,4 +1,5 @@
 import { asBytes } from '../text/decodeText.js';
+import { asText } from '../text/messages.js';
 import { asSample, MOST_SERIES } from './fields.js';
 import { isImageText, type PanelImage } from './images.js';
 import { TimeSeries, type Series } from './TimeSeries.js';
@@ -89,7 +90,7 @@ export class PanelData {
           : [['', value]];
     let added = false;
     for (const [key, number] of given) {
-      const name = String(key);
+      const name = asText(key);
       const sample = asSample(number);
       if (sample === undefined) continue;
       added = true;

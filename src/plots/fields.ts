@@ -1,5 +1,5 @@
 /* Picks the values that a tag's `field` names out of a message. */
-import { quote, quoteSome } from '../text/messages.js';
+import { asText, quote, quoteSome } from '../text/messages.js';
 
 /** Numbers by the name of their line, or a text. */
 export type Picked = ReadonlyMap<string, number | null> | string;
@@ -69,7 +69,7 @@ export function pickFields(message: object, fields: readonly string[], jointsSee
 }
 
 function jointNames(message: { name?: unknown; position?: unknown }): string[] | undefined {
-  return Array.isArray(message.name) && isList(message.position) ? message.name.map(String) : undefined;
+  return Array.isArray(message.name) && isList(message.position) ? message.name.map(asText) : undefined;
 }
 
 /** Reads `elbow`, `effort[elbow]`, `effort.elbow` or `elbow.effort`. */

@@ -23,7 +23,7 @@ export class Fragments {
   /** Gives the whole text with its last fragment. */
   add({ id, num, total, data }: Frame): string | undefined {
     // Some bridges divide without rounding, and send a total such as 4.86 for four fragments.
-    const count = Math.floor(Number(total));
+    const count = typeof total === 'object' ? NaN : Math.floor(Number(total));
     if (typeof data !== 'string' || typeof num !== 'number' || !(count >= 1)) {
       throw new Error('a fragment lacks its data, num or total');
     }

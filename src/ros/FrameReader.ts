@@ -41,7 +41,9 @@ export class FrameReader {
       if (whole === undefined) return undefined;
       frame = this.readText(whole);
     }
-    return frame.op === 'png' ? this.readText(textInPng(String(frame.data))) : frame;
+    if (frame.op !== 'png') return frame;
+    if (typeof frame.data !== 'string') throw new Error('a png lacks its data');
+    return this.readText(textInPng(frame.data));
   }
 
   private readText(text: string): Frame {
