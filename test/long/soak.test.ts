@@ -83,6 +83,8 @@ test.for(ENGINES.slice(0, 2))(
           ...view.problems.splice(0).filter(({ code }: any) => /internal|callback/.test(code)),
         ],
       ]);
+      // The test page's own record of painted text.
+      await page.evaluate('painted.length = 0');
       await tools.send('HeapProfiler.collectGarbage');
       const heap = (await tools.send('Runtime.getHeapUsage')).usedSize / 1e6;
       lab.isStill = false;

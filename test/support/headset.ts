@@ -63,7 +63,7 @@ function install({ modes, features, blend, input, broken, table }: any) {
   device.installRuntime({ forceInstall: true });
   device.installSEM(
     class {
-      environmentCanvas = document.createElement('canvas');
+      environmentCanvas = document.createElement('div');
       trackedPlanes = new Set();
       trackedMeshes = new Set();
       render() {}

@@ -63,8 +63,9 @@ export class RobotList {
     const open = files.length === 1 && files[0] === id;
     const details = element('details', { open, ontoggle: () => this.refresh() }, summary, body);
     const entry = { details, name, stale, body };
+    // Files in the command line's order, then instances by number.
     const rankOf = (robotId: InstanceId): number =>
-      files.includes(robotId) ? files.indexOf(robotId) : files.length;
+      files.includes(robotId) ? files.indexOf(robotId) - files.length : Number(robotId) || 0;
     const later = [...this.entries]
       .filter(([other]) => rankOf(other.id) > rankOf(id))
       .sort(([a], [b]) => rankOf(a.id) - rankOf(b.id));
