@@ -60,8 +60,11 @@ export class TriangleBudget<TNode> {
   }
 
   plan(all: Iterable<Batch<TNode>>): void {
-    const drawn = [...all].filter((batch) => batch.drawn.length > 0);
+    const batches = [...all];
+    const drawn = batches.filter((batch) => batch.drawn.length > 0);
     const { limit, limitChanged } = this;
+    // Even while all fits: the levels must be there in the frame that the next robot comes or is shown.
+    if (limit < Infinity) for (const batch of batches) this.hasLevels(batch);
     this.limitChanged = false;
     const present = this.count(drawn, this.tolerance);
     const mayStay = !limitChanged && present <= limit;

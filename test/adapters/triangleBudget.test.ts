@@ -144,6 +144,15 @@ test('a budget that cannot be met is a warning while that lasts, and all is stil
   expect(world.syncher.problems).toEqual([]);
 });
 
+test('a budget that the scene fits when it is set holds in the frame that a robot comes', async () => {
+  const world = createWorld('Three', options);
+  await world.load(BALL);
+  world.syncher.triangleBudget = 1.5 * FULL;
+  await world.syncher.settled();
+  world.sync(BALL, 2);
+  expect(drawnTriangles(world)).toBeLessThanOrEqual(1.5 * FULL);
+});
+
 test.each([0, -1, NaN, '100'])('a budget of %s is refused', (triangleBudget: any) => {
   expect(() => createWorld('Three', { triangleBudget })).toThrow(/triangleBudget must be/);
   expect(() => (createWorld().syncher.triangleBudget = triangleBudget)).toThrow(RangeError);
