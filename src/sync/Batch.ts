@@ -12,6 +12,8 @@ export class Copy<TNode> {
   index = -1;
   /** From the geometry to its link. */
   matrix: Readonly<Matrix> = product;
+  /** The most that the matrix stretches it. */
+  scale = 0;
 
   /** @param node The node of the link that it belongs to, which the host may make us replace. */
   constructor(readonly link: { readonly node: TNode }) {}
@@ -26,7 +28,7 @@ export class Batch<TNode> {
   failed = false;
   /** The geometry, or the level of it, that the engine has. */
   shown: GeometryData;
-  /** The most that any copy has been scaled within its link. */
+  /** The largest scale of its drawn copies, at the last plan. */
   scale = 0;
   /** How many copies the engine has. */
   uploaded = 0;

@@ -20,6 +20,7 @@ export class Batches<TNode> {
   private readonly serials = new WeakMap<object, number>();
   private readonly lookKeys = new WeakMap<Look<LoadedTexture>, string>();
   private serialsGiven = 0;
+  private rescaled = false;
 
   /** @param refineLater Has `refine` run from a coming frame. */
   constructor(
@@ -48,7 +49,10 @@ export class Batches<TNode> {
     const key = `${this.serialOf(geometry)} ${+mirrored} ${this.keyOf(look)}`;
     const previous = copy.batch;
     const batch = this.byKey.get(key) ?? new Batch(key, geometry, look, mirrored, this.toUpload);
-    batch.scale = Math.max(batch.scale, largestScale(copy.matrix));
+    const scale = largestScale(copy.matrix);
+    if (batch === previous && scale !== copy.scale) this.rescaled = true;
+    copy.scale = scale;
+    if (batch.drawn.length === 0) batch.scale = Math.max(batch.scale, scale);
     if (batch === previous) return batch;
     this.release(copy);
     this.byKey.set(key, batch);
@@ -74,7 +78,7 @@ export class Batches<TNode> {
 
   /** Hands all changes to the engine, and frees what is no longer used. */
   flush(): void {
-    const recount = this.budget.limit < Infinity && this.toUpload.some(hasOtherCount);
+    const recount = this.budget.limit < Infinity && (this.rescaled || this.toUpload.some(hasOtherCount));
     if (recount && this.coarsen()) this.refineLater();
     for (let batch = this.toUpload.pop(); batch; batch = this.toUpload.pop()) {
       // One with no users is about to be freed.
@@ -114,6 +118,11 @@ export class Batches<TNode> {
 
   /** Takes away at once what is over the budget. Returns whether some batch could have more detail. */
   private coarsen(): boolean {
+    this.rescaled = false;
+    for (const batch of this.byKey.values()) {
+      if (batch.drawn.length > 0)
+        batch.scale = batch.drawn.reduce((most, { scale }) => Math.max(most, scale), 0);
+    }
     this.budget.plan(this.byKey.values());
     let refinable = false;
     for (const batch of this.byKey.values()) {

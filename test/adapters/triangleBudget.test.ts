@@ -153,6 +153,18 @@ test('a budget that the scene fits when it is set holds in the frame that a robo
   expect(drawnTriangles(world)).toBeLessThanOrEqual(1.5 * FULL);
 });
 
+test.each([
+  [1000, 1],
+  [0.01, 1],
+])('a mesh whose scale is edited from %s to %s gets the level of a fresh build', async (from, to) => {
+  const pair = (scale: number) =>
+    robot(link('a', visual(mesh('ball.dense')), visual(mesh('other.dense', `${scale} ${scale} ${scale}`))));
+  const world = createWorld('Three', { ...options, triangleBudget: 3000 });
+  await world.load(pair(from));
+  await world.load(pair(to));
+  expect(world.drawn().map(({ indices }) => indices.length / 3)).toEqual([FULL / 8, FULL / 8]);
+});
+
 test.each([0, -1, NaN, '100'])('a budget of %s is refused', (triangleBudget: any) => {
   expect(() => createWorld('Three', { triangleBudget })).toThrow(/triangleBudget must be/);
   expect(() => (createWorld().syncher.triangleBudget = triangleBudget)).toThrow(RangeError);
