@@ -161,7 +161,8 @@ export class Shape<TNode> {
     this.ready = placed.map(({ part, matrix }, i) => {
       return { part, matrix, look: ownLook(part, paint, painted[i], textures.at(i)?.value) };
     });
-    if (this.spec && !textures.some(Boolean))
+    // A collision asks for no texture, and its element may be a visual's too.
+    if (this.spec && !placed.some(({ part }, i) => textureOf(part, paint, painted[i])))
       workedOut.set(this.spec.element, { spec: this.spec, address, mesh: mesh?.value, ready: this.ready });
   }
 

@@ -1,3 +1,4 @@
+import { editUrdf, parseUrdf } from 'urdf-sync';
 import { describe, expect, test } from 'vitest';
 import { binaryStl, collada, colladaMaterial, diffuse, FACES, triangles } from '../support/meshes.js';
 import { BOX, link, material, mesh, oneVisual, origin, robot, visual } from '../support/urdf.js';
@@ -91,4 +92,27 @@ describe.each(ENGINES)('%s', (engine) => {
       [],
     ]);
   });
+});
+
+test('a visual keeps the texture of its mesh where an edit made it the collision too', async () => {
+  const textured = () => ({
+    parts: [
+      {
+        positions: new Float32Array([0, 0, 0, 1, 0, 0, 0, 1, 0]),
+        uvs: new Float32Array(6),
+        material: { color: [1, 1, 1, 1] as const, texture: 'wood.png' },
+      },
+    ],
+  });
+  const world = createWorld('Three', {
+    files: { 'a.own': 'x', 'wood.png': 'x' },
+    decoders: { own: textured },
+  });
+  const model = editUrdf(parseUrdf(robot(link('a', visual(mesh('a.own'))))), ({ links }) => {
+    links.get('a')!.collisions = links.get('a')!.visuals;
+  });
+  world.syncher.setAppearance(1, { collisions: true });
+  await world.load(model, 1);
+  await world.load(model, 2);
+  expect(world.drawn().filter((copy) => copy.textured)).toHaveLength(2);
 });
