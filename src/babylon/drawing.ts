@@ -1,4 +1,5 @@
 import { Buffer, VertexBuffer } from '@babylonjs/core/Buffers/buffer.js';
+import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js';
 import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js';
 import { Constants } from '@babylonjs/core/Engines/constants.js';
 import { Material } from '@babylonjs/core/Materials/material.js';
@@ -179,6 +180,10 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     for (const subMesh of subMeshes) {
       subMesh.verticesCount = geometry.getTotalVertices();
       subMesh.indexCount = geometry.getTotalIndices();
+      // Its lines for a wireframe are those of the old level.
+      const lines = (subMesh as unknown as { _linesIndexBuffer: DataBuffer | null })._linesIndexBuffer;
+      if (lines) mesh.getEngine()._releaseBuffer(lines);
+      subMesh._rebuild();
     }
   }
 

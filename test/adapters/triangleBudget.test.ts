@@ -165,6 +165,20 @@ test.each([
   expect(world.drawn().map(({ indices }) => indices.length / 3)).toEqual([FULL / 8, FULL / 8]);
 });
 
+test("Babylon's wireframe follows the level", async () => {
+  const world = createWorld(ENGINES[1], options);
+  await world.load(BALL);
+  const [batch] = world.meshes();
+  const lineEnds = () => {
+    batch.subMeshes[0]._getLinesIndexBuffer(batch.getIndices(), batch.getEngine());
+    return batch.subMeshes[0]._linesIndexCount;
+  };
+  expect(lineEnds()).toBe(6 * FULL);
+  world.syncher.triangleBudget = 1000;
+  await world.syncher.settled();
+  expect(lineEnds()).toBe(6 * drawnTriangles(world));
+});
+
 test.each([0, -1, NaN, '100'])('a budget of %s is refused', (triangleBudget: any) => {
   expect(() => createWorld('Three', { triangleBudget })).toThrow(/triangleBudget must be/);
   expect(() => (createWorld().syncher.triangleBudget = triangleBudget)).toThrow(RangeError);
