@@ -3,6 +3,7 @@ import { growth } from './growth.js';
 import { headset } from './headset.js';
 import { decode, stall } from './loading.js';
 import { counts, joints, state } from './many.js';
+import { checkNoErrors } from './sides.js';
 
 const MEASUREMENTS: Record<string, (input: any) => Promise<unknown>> = {
   ...{ edit, build, decode, stall, joints, state, counts, growth, headset },
@@ -10,7 +11,9 @@ const MEASUREMENTS: Record<string, (input: any) => Promise<unknown>> = {
 
 async function measure(name: string, { files, ...input }: any) {
   const texts = await Promise.all(files.map(async (file: string) => (await fetch(`/${file}`)).text()));
-  return MEASUREMENTS[name]({ texts, ...input });
+  const result = await MEASUREMENTS[name]({ texts, ...input });
+  checkNoErrors();
+  return result;
 }
 
 Object.assign(window, { measure });

@@ -80,15 +80,17 @@ function babylonScene(): ReturnType<typeof threeScene> {
 
 export const createScene = (engine: string) => (engine === 'Three' ? threeScene() : babylonScene());
 
+/** Kept for later, because the syncher catches what a listener throws. */
+const errors: string[] = [];
+export const checkNoErrors = () => check(errors.length === 0, `nothing fails, but: ${errors[0]}`);
+
 export function createOurs(engine: string, options?: UrdfSyncherOptions, scene = createScene(engine)) {
   const adapter = scene.createAdapter();
   const connect = adapter.connect.bind(adapter);
   let client: FrameClient;
   adapter.connect = (given: FrameClient) => connect((client = given));
   const syncher = new UrdfSyncher<any>(adapter, { packages: location.origin, ...options });
-  syncher.on('problem', ({ severity, message }) =>
-    check(severity !== 'error', `nothing fails, but: ${message}`),
-  );
+  syncher.on('problem', ({ severity, message }) => severity === 'error' && errors.push(message));
   return {
     ...scene,
     syncher,
@@ -100,6 +102,7 @@ export function createOurs(engine: string, options?: UrdfSyncherOptions, scene =
     async load(text: string, copies = 1) {
       for (let id = 0; id < copies; id++) syncher.synchUrdf(id, text);
       await syncher.settled();
+      checkNoErrors();
       check(syncher.instances.size === copies && syncher.stats().triangles > 0, 'all robots are drawn');
     },
   };
