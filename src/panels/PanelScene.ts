@@ -101,7 +101,7 @@ export class PanelScene<TNode> {
     const now = performance.now();
     let paints = 0;
     // Whichever has waited longest comes first.
-    for (const view of [...this.views].sort((a, b) => a.paintedAtMs - b.paintedAtMs || 0)) {
+    for (const view of [...this.views].sort((a, b) => a.checkedAtMs - b.checkedAtMs || 0)) {
       const { plane, panel, paintedAtMs } = view;
       const isUnseen =
         !panel.visible ||
@@ -111,8 +111,9 @@ export class PanelScene<TNode> {
       if (isUnseen || now - paintedAtMs < this.paintEveryMs) continue;
       const started = performance.now();
       const hasRoom = started + Math.min(this.lastPaintMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
-      const overdue = now - paintedAtMs >= OVERDUE * this.paintEveryMs;
+      const overdue = now - view.checkedAtMs >= OVERDUE * this.paintEveryMs;
       if (!hasRoom && !(overdue && isQuiet && paints === 0)) return { paints, overdue };
+      view.checkedAtMs = now;
       if (!view.paint(now)) continue;
       this.lastPaintMs = performance.now() - started;
       if (++paints === MOST_PAINTS_PER_FRAME && deadlineMs !== Infinity) break;

@@ -21,6 +21,8 @@ export class PanelView<TNode> {
   /** Where it is. */
   plane: Facing | undefined;
   paintedAtMs = -Infinity;
+  /** When it was last painted, or found to have nothing new. */
+  checkedAtMs = -Infinity;
   placedAtMs = -Infinity;
   private offset: Offset | undefined;
   private movedAtMs = 0;

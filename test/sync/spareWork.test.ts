@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { PanelScene } from '../../src/panels/PanelScene.js';
 import { feedOf } from '../../src/sync/feed.js';
 import { manyLinks } from '../support/urdf.js';
 import { createWorld } from '../support/worlds.js';
@@ -15,4 +16,13 @@ test.each([
   expect(quiet).toEqual(quietFrames);
   syncher.flush();
   expect(syncher.instances.size).toBe(1);
+});
+
+test('a panel with nothing new to paint does not claim every second frame of a build', () => {
+  const scene = new PanelScene<unknown>({} as any, new Map(), () => [], 0.5, 10_000);
+  const longAgo = performance.now() - 60_000;
+  const idle = { panel: { visible: true }, anchor: {}, paintedAtMs: longAgo, checkedAtMs: longAgo };
+  scene.views.add({ ...idle, paint: () => false } as any);
+  const withNoRoom = (isQuiet: boolean) => scene.frame(-Infinity, isQuiet);
+  expect([false, true, false].map(withNoRoom)).toEqual([true, false, false]);
 });
