@@ -65,7 +65,7 @@ describe.each(ENGINES)('%s', (engine) => {
   });
 });
 
-test('a mesh that loads under a budget never reaches the engine in full', async () => {
+test('a mesh that loads under a budget is never drawn in full', async () => {
   const world = createWorld('Three', { ...options, triangleBudget: 1000 });
   world.syncher.synchUrdf(1, BALL);
   while (drawnTriangles(world) === 0) {
