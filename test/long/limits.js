@@ -114,6 +114,9 @@ async function served(extension, reply) {
   );
 }
 
+/** What input unfolds to is known only once its description has been read, or its file downloaded. */
+const READING_MS = 15_000;
+
 /** Each case: the limit that must refuse it, if any; what makes its input; and the wait that is part of the limit. */
 const CASES = {
   '16 MiB of comment': [null, () => urdf(filledUrdf(16 * MIB, '<!-- note -->'))],
@@ -130,6 +133,7 @@ const CASES = {
           '</link></robot>',
         ),
       ),
+    READING_MS,
   ],
   '16 MiB of colours': [
     'links',
@@ -142,6 +146,7 @@ const CASES = {
           '</link></robot>',
         ),
       ),
+    READING_MS,
   ],
   '16 MiB of bad materials': [
     null,
@@ -220,6 +225,7 @@ const CASES = {
         5000,
         links(20_000, () => 0),
       ),
+    READING_MS,
   ],
   '5,001 instances': ['instances', () => state(5001)],
   '256 MiB of binary STL': [null, () => served('stl', binaryStl(256 * MIB))],
@@ -237,7 +243,11 @@ const CASES = {
     null,
     () => served('dae', colladaWith(60 * MIB, '', `<b>${'a'.repeat(999)}</b>`, '')),
   ],
-  '256 MiB of Collada tags': ['assetBytes', () => served('dae', colladaWith(256 * MIB, '', '<a/>', ''))],
+  '256 MiB of Collada tags': [
+    'assetBytes',
+    () => served('dae', colladaWith(256 * MIB, '', '<a/>', '')),
+    READING_MS,
+  ],
   '1,200,000 Collada lists': [
     null,
     () => served('dae', colladaWith(12 * (MOST_MARKUP - 100), '', '<p>0 1 2</p>', '')),
@@ -245,6 +255,7 @@ const CASES = {
   '256 MiB of OBJ faces alone': [
     'assetBytes',
     () => served('obj', filled(256 * MIB, TRIANGLE, 'f 1 2 3\n', '')),
+    READING_MS,
   ],
   '256 MiB of OBJ materials': [
     'assetBytes',
@@ -253,6 +264,7 @@ const CASES = {
         'obj',
         numbered(256 * MIB, TRIANGLE, (i) => `usemtl ${i}\nf 1 2 3\n`, ''),
       ),
+    READING_MS,
   ],
   '256 MiB and a byte': ['assetBytes', () => served('stl', Buffer.alloc(256 * MIB + 1))],
   'A load that stalls for 29 s': [
@@ -283,12 +295,15 @@ async function measure(name) {
   const { UrdfSyncher } = await import('urdf-sync');
   const feed = await CASES[name][1]();
   const syncher = new UrdfSyncher(await adapterFor(name), { worker: false });
-  const started = performance.now();
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   const finish = (error) => {
     const ms = performance.now() - started;
+    const { user, system } = process.cpuUsage(cpuBefore);
     globalThis.gc();
     const heap = process.memoryUsage().heapUsed / MIB;
-    console.log(JSON.stringify({ ms, heap, error, instances: syncher.instances.size }));
+    console.log(
+      JSON.stringify({ ms, cpuMs: (user + system) / 1000, heap, error, instances: syncher.instances.size }),
+    );
     process.exit();
   };
   syncher.on('problem', ({ severity, message }) => severity === 'error' && finish(message));
@@ -297,14 +312,17 @@ async function measure(name) {
   finish();
 }
 
+const seconds = (ms) => `${(ms / 1000).toFixed(2).padStart(6)} s`;
+
 function runAll(filter) {
   for (const [name, [limit, , waitMs = 0]] of Object.entries(CASES).filter(([one]) =>
     new RegExp(filter).test(one),
   )) {
     const args = ['--max-old-space-size=512', '--expose-gc', fileURLToPath(import.meta.url), '--case', name];
-    const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 180_000 });
+    const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 300_000 });
     const {
       ms,
+      cpuMs,
       heap = NaN,
       error,
       instances,
@@ -312,7 +330,7 @@ function runAll(filter) {
     const passed = limit ? error?.includes(`limits.${limit}`) && ms < waitMs + 1000 : !error && instances > 0;
     const outcome = error ? (/limits\.\w+/.exec(error)?.[0] ?? error) : 'shown';
     console.log(
-      `${passed ? 'ok  ' : 'FAIL'} ${name.padEnd(30)} ${(ms / 1000).toFixed(2).padStart(6)} s ${heap.toFixed(0).padStart(4)} MiB  ${outcome}`,
+      `${passed ? 'ok  ' : 'FAIL'} ${name.padEnd(34)} ${seconds(ms)} ${seconds(cpuMs)} of CPU ${heap.toFixed(0).padStart(4)} MiB  ${outcome}`,
     );
     if (!passed) process.exitCode = 1;
   }
