@@ -32,7 +32,7 @@ export type {
   GltfPrimitive,
   Look,
   Matrix,
-  Point,
+  Vector3Like,
   Pose,
   Ray,
   RayHit,

@@ -2,7 +2,7 @@ import { normalize, type Vec3 } from '../math/pose.js';
 import { PanelCanvas } from '../plots/PanelCanvas.js';
 import type { PanelValue } from '../plots/PanelData.js';
 import { feedOf } from '../sync/feed.js';
-import type { Point, Ray } from '../sync/SceneAdapter.js';
+import type { Vector3Like, Ray } from '../sync/SceneAdapter.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { PanelScene } from './PanelScene.js';
@@ -81,7 +81,7 @@ export class Panels<TNode> {
 
   /** Collapses or opens the panel that a ray hits, or those of the link that it hits. Returns those panels. */
   select(ray: Ray): Panel[] {
-    const vector = ({ x, y, z }: Point): Vec3 => [x, y, z];
+    const vector = ({ x, y, z }: Vector3Like): Vec3 => [x, y, z];
     const direction = normalize(vector(ray.direction));
     if (!direction || this.#panels.size === 0) return [];
     const hit = this.#syncher.pick(ray);

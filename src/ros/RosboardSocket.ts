@@ -1,3 +1,4 @@
+import { asText } from '../text/messages.js';
 import { BridgeSocket } from './BridgeSocket.js';
 import { parseJson } from './FrameReader.js';
 import { restoreMessage } from './rosboardMessages.js';
@@ -33,13 +34,13 @@ export class RosboardSocket extends BridgeSocket {
     if (kind === 'p') this.write(['q', { s: body.s }]);
     else if (kind === 'm') this.pass(body);
     else if (kind === 't') {
-      this.types = new Map(Object.entries(body).map(([topic, type]) => [topic, spellType(String(type))]));
+      this.types = new Map(Object.entries(body).map(([topic, type]) => [topic, spellType(asText(type))]));
       for (const frame of this.waiting.splice(0)) this.answer(frame);
     }
   }
 
   private pass(body: Record<string, unknown>): void {
-    const name = String(body._topic_name);
+    const name = asText(body._topic_name);
     if (body._error)
       return this.deliver({ op: 'status', level: 'error', msg: `${name}: ${body._error as string}` });
     const topics = new Set([...(this.wanted.get(name)?.values() ?? [])].map(({ topic }) => topic));

@@ -1,4 +1,4 @@
-import { messageOf, quote } from '../text/messages.js';
+import { asText, messageOf, quote } from '../text/messages.js';
 import { LATCHED_QOS } from './spelling.js';
 import type { Frame, SubscribeOptions, Wire } from './types.js';
 
@@ -176,7 +176,7 @@ export function listenForStatus(wire: Wire, id?: string): () => void {
     wire.report({
       code: 'bridge-status',
       severity: level,
-      message: `The bridge says: ${quote(String(msg))}`,
+      message: `The bridge says: ${quote(asText(msg))}`,
     });
   });
 }

@@ -1,4 +1,5 @@
 /* One goal in each ROS version's protocol. */
+import { asText } from '../text/messages.js';
 import { linkOf } from './link.js';
 import type { RosConnector } from './RosConnector.js';
 import type { RosErrorCode } from './RosError.js';
@@ -76,7 +77,7 @@ export function startRos2Goal(connector: RosConnector, request: GoalRequest): Ru
         request.end(
           ROS2_OUTCOMES.get(status) ?? 'aborted',
           values,
-          ROS2_OUTCOMES.has(status) ? '' : `status ${String(status)}`,
+          ROS2_OUTCOMES.has(status) ? '' : `status ${asText(status)}`,
         );
     }),
   ];

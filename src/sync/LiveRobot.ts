@@ -2,7 +2,7 @@ import { identityMatrix, mirrors, unionOfBoxes, type Box } from '../math/matrix.
 import { identityPose, sameNumbers, type Pose } from '../math/pose.js';
 import type { Appearances, Style } from './appearance.js';
 import type { LiveLink } from './LiveLink.js';
-import type { Point } from './SceneAdapter.js';
+import type { Vector3Like } from './SceneAdapter.js';
 import type { Shape, ShapeStyle } from './Shape.js';
 import type { Stage } from './Stage.js';
 import type { RobotInstance } from './types.js';
@@ -109,7 +109,7 @@ export class LiveRobot<TNode> {
     return boxes;
   }
 
-  getBounds(): { min: Point; max: Point } | undefined {
+  getBounds(): { min: Vector3Like; max: Vector3Like } | undefined {
     const box = unionOfBoxes(this.boxes());
     return box && { min: { x: box[0], y: box[1], z: box[2] }, max: { x: box[3], y: box[4], z: box[5] } };
   }

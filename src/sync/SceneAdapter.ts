@@ -9,7 +9,7 @@ export type { Box, GeometryData, GltfPrimitive, Matrix, Pose, Vec3 };
 export const POINT_PIXELS = 5;
 
 /** Fits both engines' `Vector3`. */
-export interface Point {
+export interface Vector3Like {
   readonly x: number;
   readonly y: number;
   readonly z: number;
@@ -17,8 +17,8 @@ export interface Point {
 
 /** In the scene's world coordinates. Fits both engines' `Ray`. */
 export interface Ray {
-  readonly origin: Point;
-  readonly direction: Point;
+  readonly origin: Vector3Like;
+  readonly direction: Vector3Like;
 }
 
 /** The syncher, as an adapter sees it. */
@@ -106,7 +106,7 @@ export interface RayHit<TNode> {
   readonly mesh: TNode;
   /** The number of the copy within its batch. */
   readonly copy: number;
-  readonly point: Point;
+  readonly point: Vector3Like;
   readonly distance: number;
 }
 

@@ -8,7 +8,7 @@ import type { JointValue } from '../urdf/kinematics.js';
 import type { UrdfLimits } from '../urdf/limits.js';
 import type { UrdfModel } from '../urdf/model.js';
 import type { UrdfErrorCode, UrdfWarningCode } from '../urdf/UrdfError.js';
-import type { Point } from './SceneAdapter.js';
+import type { Vector3Like } from './SceneAdapter.js';
 
 /** `1` and `'1'` are different instances. */
 export type InstanceId = number | string;
@@ -124,7 +124,7 @@ export interface RobotInstance<TNode> {
   /** Whether tf has said where it is. If not, it stands at its root. */
   readonly placed: boolean;
   /** A box in world coordinates that holds all that is drawn, if anything is. It is not the tightest. */
-  getBounds(): { min: Point; max: Point } | undefined;
+  getBounds(): { min: Vector3Like; max: Vector3Like } | undefined;
 }
 
 export interface LinkReference<TNode> {
@@ -134,7 +134,7 @@ export interface LinkReference<TNode> {
 
 export interface LinkHit<TNode> extends LinkReference<TNode> {
   /** In world coordinates. */
-  readonly point: Point;
+  readonly point: Vector3Like;
   readonly distance: number;
 }
 
