@@ -42,7 +42,8 @@ test.for(ENGINES.slice(0, 2))(
       cell: lab.served,
       files: TEXTURED,
       size: 200,
-      expectedErrors: /WebSocket|404/,
+      // After a lost context, Three still deletes its buffers of the old one.
+      expectedErrors: /WebSocket|404|does not belong to this context/,
     });
     const tools = await page.context().newCDPSession(page);
     await run(
