@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   babylon: ['sync'],
   three: ['sync'],
   streams: [],
-  ros: ['text', 'streams'],
+  ros: ['text', 'math', 'streams'],
   control: ['text', 'math', 'urdf', 'assets', 'sync', 'streams', 'ros'],
   plots: ['text'],
   panels: ['text', 'math', 'assets', 'sync', 'plots'],

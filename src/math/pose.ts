@@ -85,3 +85,10 @@ export function sameNumbers(a: readonly number[], b: readonly number[]): boolean
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }
+
+/** Fits both engines' `Vector3`, and ROS's. */
+export interface Vector3Like {
+  readonly x: number;
+  readonly y: number;
+  readonly z: number;
+}

@@ -1,12 +1,8 @@
 /* The common messages, with the fields that ROS 1 and ROS 2 share. */
+import type { Vector3Like } from '../math/pose.js';
 import type { Stamp } from './spelling.js';
 
-/** Fits both engines' `Vector3`. */
-export interface Vector3Like {
-  readonly x: number;
-  readonly y: number;
-  readonly z: number;
-}
+export type { Vector3Like };
 
 /** Fits both engines' `Quaternion`. */
 export interface QuaternionLike extends Vector3Like {

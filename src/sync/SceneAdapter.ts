@@ -1,19 +1,12 @@
 import type { GltfPrimitive } from '../assets/formats/gltf.js';
 import type { GeometryData } from '../assets/mesh.js';
 import type { Box, Matrix } from '../math/matrix.js';
-import type { Pose, Vec3 } from '../math/pose.js';
+import type { Pose, Vec3, Vector3Like } from '../math/pose.js';
 import type { Rgba } from '../urdf/model.js';
 
-export type { Box, GeometryData, GltfPrimitive, Matrix, Pose, Vec3 };
+export type { Box, GeometryData, GltfPrimitive, Matrix, Pose, Vec3, Vector3Like };
 
 export const POINT_PIXELS = 5;
-
-/** Fits both engines' `Vector3`. */
-export interface Vector3Like {
-  readonly x: number;
-  readonly y: number;
-  readonly z: number;
-}
 
 /** In the scene's world coordinates. Fits both engines' `Ray`. */
 export interface Ray {
