@@ -57,6 +57,8 @@ export default defineConfig(({ mode }) => ({
         resolve,
         test: {
           name: 'source',
+          // Loading the engines anew for each file would take longer than most of its tests.
+          isolate: false,
           include: ['test/**/*.test.ts'],
           exclude: ['test/browser', 'test/command', 'test/installs', 'test/long'],
           ...patience,

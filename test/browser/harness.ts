@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
-import { chromium, type Browser, type Page } from 'playwright-core';
+import { chromium, type BrowserContext, type Page } from 'playwright-core';
 import { afterAll, expect, inject, onTestFinished } from 'vitest';
 import type { SimulatedCell } from '../../src/cell/SimulatedCell.js';
 import { corpusPath, DATA } from '../support/data.js';
@@ -13,8 +13,17 @@ export const ENGINES = ['Three', 'Babylon left-handed', 'Babylon right-handed'];
 const TYPES: Record<string, string> = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 const POLICY = "script-src 'self' 'wasm-unsafe-eval'";
 
-let browser: Promise<Browser> | undefined;
-afterAll(async () => (await browser)?.close());
+let context: Promise<BrowserContext> | undefined;
+afterAll(async () => (await context)?.browser()!.close());
+
+/** A window costs seconds of CPU, so a file's tests are tabs of one. */
+async function openWindow() {
+  const args = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
+  const browser = await chromium.launch({ executablePath: BROWSER, args });
+  const opened = await browser.newContext({ viewport: { width: 800, height: 560 }, ignoreHTTPSErrors: true });
+  await opened.newPage();
+  return opened;
+}
 
 export interface VisitOptions {
   /** Console errors that the test expects. Any other fails it. */
@@ -82,10 +91,7 @@ export async function openPage(
 
 /** Opens an address. An error in the page, or a request that leaves its origin, fails the test. */
 export async function visit(url: string, { expectedErrors, prepare }: VisitOptions = {}) {
-  const args = ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'];
-  const page = await (
-    await (browser ??= chromium.launch({ executablePath: BROWSER, args }))
-  ).newPage({ viewport: { width: 800, height: 560 }, ignoreHTTPSErrors: true });
+  const page = await (await (context ??= openWindow())).newPage();
   page.setDefaultTimeout(90_000);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(String(error)));

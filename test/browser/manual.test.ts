@@ -49,6 +49,7 @@ function importsFor(code: string) {
   const lines = Object.entries(GIVEN_IN_DOCS)
     .filter(([name]) => isMissing(name))
     .map(([name, type]) => `declare const ${name}: ${type};`);
+  const imported = new Set<string>();
   for (const entry of ENTRIES) {
     const declarations = readFileSync(
       resolve(
@@ -60,7 +61,7 @@ function importsFor(code: string) {
     );
     const names = [...declarations.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => list.match(/\w+/g)!);
     lines.push(
-      `import { ${names.filter((name) => name !== 'type' && isMissing(name)).join(', ')} } from '${entry}';`,
+      `import { ${names.filter((name) => name !== 'type' && isMissing(name) && !imported.has(name) && imported.add(name)).join(', ')} } from '${entry}';`,
     );
   }
   return lines.join('\n');

@@ -76,7 +76,7 @@ describe.skipIf(!BROWSER || !DATA).each(ENGINES)('%s', (engine) => {
   });
 
   test('each robot is drawn with all its files', async () => {
-    const { run, photograph } = await openView(engine);
+    const { run, photograph } = await openView(engine, { size: process.env.CI ? 120 : 480 });
     for (const [name, file] of Object.entries(FILES)) {
       const shown = await run(
         async (view, [id, urdf, joints]) => {

@@ -13,7 +13,7 @@ describe.skipIf(!BROWSER).each(['index.html', 'three.html'])('the sample %s', (f
     await page.getByText('Robot 1 created.').waitFor();
     cell.manager.setUrdf(1, cell.manager.components.get('Arm with suction cups')!.urdf_stat!);
     await page.getByText('Robot 1 updated. Links: 1 new, 3 gone, 8 untouched.').waitFor();
-    await page.screenshot({ path: `test/screenshots/sample-${file}.png` });
+    if (!process.env.CI) await page.screenshot({ path: `test/screenshots/sample-${file}.png` });
     cell.manager.instances.delete(1);
     await page.getByText('Robot 1 deleted.').waitFor();
     expect(
@@ -36,7 +36,7 @@ test.skipIf(!BROWSER)(
       .toContain('Robot 1 created');
     expect(await page.evaluate('headset.requests.map(({ mode }) => mode)')).toEqual(['immersive-ar']);
     await page.evaluate('headset.frames(20)');
-    await page.screenshot({ path: 'test/screenshots/sample-three-ar.png' });
+    if (!process.env.CI) await page.screenshot({ path: 'test/screenshots/sample-three-ar.png' });
     await page.evaluate('headset.resumeWindowFrames(), headset.session.end()');
     await page.getByText('Enter AR').waitFor();
   },

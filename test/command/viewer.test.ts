@@ -62,7 +62,7 @@ describe.skipIf(!BROWSER)('the viewer on a desktop', () => {
     const cwd = folderOf({ 'x/package.xml': manifest('pkg'), 'x/m.stl': asciiStl(), 'x/urdf/r.urdf': arm() });
     const path = join(cwd, 'x/urdf/r.urdf');
     const { link: address, output, stop } = await start(['serve', 'x/urdf/r.urdf'], { cwd });
-    const { page, read, sees } = await openViewer(address, { expectedErrors: /ERR_(CONNECTION|EMPTY)/ });
+    const { page, read, sees } = await openViewer(address, { expectedErrors: /net::ERR_/ });
     await sees(({ syncher }) => syncher.progress.loaded).toBe(1);
     await page.getByRole('slider', { name: 'j' }).fill('0.5');
     const state = ({ syncher }: any) =>

@@ -40,7 +40,9 @@ export async function openViewer(link: string, { prepare, ...options }: VisitOpt
     read,
     sees: (action: Parameters<typeof read>[0], argument?: any) =>
       expect.poll(() => read(action, argument), { timeout: 40_000 }),
+    /** For a person to look at, and so not in CI. */
     async photograph(name: string) {
+      if (process.env.CI) return;
       await read(({ scene }) => {
         (window as any).isFilling = true;
         return new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0)));
