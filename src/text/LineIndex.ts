@@ -1,5 +1,5 @@
 /** A place in a text. Both numbers count from 1. */
-export interface Position {
+export interface TextPosition {
   readonly line: number;
   readonly column: number;
 }
@@ -12,7 +12,7 @@ export class LineIndex {
 
   constructor(private readonly text: string) {}
 
-  positionOf(offset: number): Position {
+  positionOf(offset: number): TextPosition {
     const { starts, lineEnd } = this;
     while (!this.complete && starts[starts.length - 1] <= offset) {
       if (lineEnd.test(this.text)) starts.push(lineEnd.lastIndex);

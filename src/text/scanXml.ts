@@ -1,6 +1,6 @@
 /*
- * Finds where elements begin and end, and checks that they are well formed. fast-xml-parser does neither:
- * it reads a cut-off file without complaint, and cannot be asked for one element of a text.
+ * Finds where elements begin and end, and checks that they are well formed. XML libraries that need no DOM cannot be
+ * asked for one element of a text, which is what an edit needs, and the fast ones read a cut-off file without complaint.
  */
 import { quote } from './messages.js';
 
@@ -47,7 +47,8 @@ export function skipAside(text: string, at: number): number {
   if (kind !== '!') return at;
   if (text.startsWith('<!--', at)) return skipPast(text, at, '<!--', '-->');
   if (text.startsWith('<![CDATA[', at)) return skipPast(text, at, '<![CDATA[', ']]>');
-  return text.startsWith('<!DOCTYPE', at) ? skipDoctype(text, at) : at;
+  // In any case, as a web page that came in place of a file has it.
+  return text.slice(at, at + 9).toUpperCase() === '<!DOCTYPE' ? skipDoctype(text, at) : at;
 }
 
 /** Like {@link nextTag}, inside an element that must still be closed. */

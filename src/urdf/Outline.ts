@@ -1,4 +1,4 @@
-import { LineIndex, type Position } from '../text/LineIndex.js';
+import { LineIndex, type TextPosition } from '../text/LineIndex.js';
 import type { Entry } from './entry.js';
 import { UrdfError, type UrdfErrorCode, type UrdfWarning, type UrdfWarningCode } from './UrdfError.js';
 
@@ -8,7 +8,7 @@ interface Anchor {
   readonly offset: number;
 }
 
-const START: Position = { line: 1, column: 1 };
+const START: TextPosition = { line: 1, column: 1 };
 
 /** The children of `<robot>` in order, and where they stand in the text if there is one. */
 export class Outline {
@@ -49,7 +49,7 @@ export class Outline {
     }
   }
 
-  positionAt(offset: number): Position | undefined {
+  positionAt(offset: number): TextPosition | undefined {
     if (this.text === undefined) return undefined;
     const last = this.entries.length - 1;
     if (last < 0 || offset < this.offsets[last]) return new LineIndex(this.text).positionOf(offset);
@@ -57,7 +57,7 @@ export class Outline {
     return this.fromEntry(last, new LineIndex(since).positionOf(offset - this.offsets[last]));
   }
 
-  positionInEntry(index: number, offset = 0): Position | undefined {
+  positionInEntry(index: number, offset = 0): TextPosition | undefined {
     if (this.text === undefined) return undefined;
     if (this.lastRead?.index !== index)
       this.lastRead = { index, lines: new LineIndex(this.entries[index].source) };
@@ -65,7 +65,7 @@ export class Outline {
   }
 
   /** The place of a link, joint, material or extension, or of the first `near` inside it; else of `<robot>`. */
-  positionOf(value?: object, near?: string): Position | undefined {
+  positionOf(value?: object, near?: string): TextPosition | undefined {
     if (!value) return this.positionAt(this.robotOffset);
     const anchor = this.anchorOf(value, near);
     return anchor && this.positionInEntry(anchor.index, anchor.offset);
@@ -107,7 +107,7 @@ export class Outline {
     return { index, offset: Math.max(0, this.entries[index].source.indexOf(near)) };
   }
 
-  private fromEntry(index: number, { line, column }: Position): Position {
+  private fromEntry(index: number, { line, column }: TextPosition): TextPosition {
     return {
       line: this.lines[index] + line - 1,
       column: line > 1 ? column : this.columns[index] + column - 1,

@@ -1,4 +1,4 @@
-import type { Position } from '../text/LineIndex.js';
+import type { TextPosition } from '../text/LineIndex.js';
 
 /** Why a description was refused. */
 export type UrdfErrorCode =
@@ -42,7 +42,7 @@ export class UrdfError extends Error {
   constructor(
     readonly code: UrdfErrorCode,
     message: string,
-    position?: Position,
+    position?: TextPosition,
   ) {
     super(position ? `${message} (line ${position.line}, column ${position.column})` : message);
     this.line = position?.line;

@@ -1,11 +1,11 @@
-import { XmlError } from '../text/scanXml.js';
+import { readXml } from '../text/readXml.js';
 import { attributeOffset, flatten, offsetsIn, type XmlElement } from '../text/xml.js';
 import { AttributeReader, ElementError, type Remark } from './AttributeReader.js';
 import { deepFreeze } from './immutable.js';
 import type { Joint, Link, Material } from './model.js';
 import { readJoint } from './readJoint.js';
 import { readLink, readMaterial } from './readLink.js';
-import { readXml, unreadElement } from './readXml.js';
+import { unreadElement } from './unreadElement.js';
 import { xacroMessage, type UrdfErrorCode, type UrdfWarningCode } from './UrdfError.js';
 
 type Content =
@@ -44,8 +44,7 @@ export function readEntry(text: string): Entry {
   // A slice keeps the whole file alive, and an entry outlives the file. Joining forces a copy.
   const source = ` ${text}`.slice(1);
   const tag = /[^\s<>/]+/.exec(source)![0];
-  // Only `<?` and `<!DOCTYPE` can pass the scan and fail the reader, and that must not happen later.
-  if (!MODELLED.test(tag) && !/<xacro:|<\?|<!D/.test(source)) {
+  if (!MODELLED.test(tag) && !source.includes('<xacro:')) {
     return {
       kind: 'extension',
       value: unreadElement(tag, source),
@@ -54,11 +53,7 @@ export function readEntry(text: string): Entry {
       macroCall: undefined,
     };
   }
-  try {
-    return interpret(readXml(source), source);
-  } catch (error) {
-    throw error instanceof XmlError ? new EntryError(error) : error;
-  }
+  return interpret(readXml(source), source);
 }
 
 function interpret(element: XmlElement, source: string): Entry {

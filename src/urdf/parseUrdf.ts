@@ -1,5 +1,6 @@
 import { asBytes, decodeText } from '../text/decodeText.js';
 import { quote } from '../text/messages.js';
+import { readXml } from '../text/readXml.js';
 import {
   isEndTag,
   nextTag,
@@ -24,7 +25,7 @@ import {
 } from './limits.js';
 import type { UrdfModel } from './model.js';
 import { Outline } from './Outline.js';
-import { readXml } from './readXml.js';
+
 import { runToEnd, type Steps } from './steps.js';
 import { survey } from './survey.js';
 import { UrdfError, type UrdfWarning } from './UrdfError.js';

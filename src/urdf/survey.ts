@@ -1,6 +1,6 @@
 /* Finds a large text past a limit by scanning it, which takes a small part of the time that reading it would. */
 import { isEndTag, nextTagInside, scanElement, XmlError, type StartTag } from '../text/scanXml.js';
-import { decodeEntities } from '../text/xml.js';
+import { decodeEntities } from '../text/entities.js';
 import { tooLongAChain, tooManyLinks, type UrdfLimits } from './limits.js';
 import { timeToPause, type Steps } from './steps.js';
 

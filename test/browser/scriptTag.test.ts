@@ -33,8 +33,8 @@ describe.skipIf(!BROWSER)('the script-tag build', () => {
 });
 
 test.each([
-  ['script-tag/urdf-sync.js', ['roslib', '@xmldom/xmldom', 'immer', 'fast-xml-parser', 'meshoptimizer']],
-  ['script-tag/urdf-sync/worker.js', ['fast-xml-parser', 'earcut']],
+  ['script-tag/urdf-sync.js', ['roslib', '@xmldom/xmldom', 'immer', 'meshoptimizer']],
+  ['script-tag/urdf-sync/worker.js', ['earcut']],
   ['script-tag/urdf-sync/simplifyWorker.js', ['meshoptimizer']],
 ])('%s carries the licences of what is in it', (path, names) => {
   const [, notices] = readFileSync(`dist/${path}`, 'utf8').split('/*! @license urdf-sync');

@@ -4,7 +4,7 @@ import { decodeCollada } from '../../src/assets/formats/collada.js';
 import { readNumber, scanNumbers } from '../../src/assets/formats/numbers.js';
 import { scanStartTag } from '../../src/text/scanXml.js';
 import { TextMap } from '../../src/text/TextMap.js';
-import { createXmlReader } from '../../src/text/xml.js';
+
 import { AttributeReader } from '../../src/urdf/AttributeReader.js';
 import { collada } from '../support/meshes.js';
 
@@ -76,11 +76,3 @@ test.each(['', '<!-- größe -->'])('a long Collada list is read as a short one,
   const padded = collada().replace(/<\/(p|float_array)>/g, `${' '.repeat(300)}$&`);
   expect([decode(padded), padded.length > collada().length]).toEqual([decode(collada()), true]);
 });
-
-test.each([...Object.getOwnPropertyNames(Object.prototype), 'prototype'])(
-  '%s is read as any other name',
-  (name) => {
-    const { tag, attributes } = createXmlReader()(`<${name} ${name}="1"/>`);
-    expect([tag, Object.entries(attributes)]).toEqual([name, [[name, '1']]]);
-  },
-);

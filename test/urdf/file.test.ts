@@ -220,6 +220,7 @@ describe('refusals', () => {
     ['an empty text', '', 1, /is empty/],
     ['a path in place of the text', 'robots/arm.urdf', 1, /no <robot>.*"robots\/arm.urdf"/],
     ['a web page', '<!DOCTYPE html>\n<html lang=en>', 2, /web page/],
+    ["a dev server's page", '<!doctype html>\n<html lang="en">', 2, /web page/],
     ['another format', '<sdf version="1.6"/>', 1, /<sdf> and not <robot>/],
   ])('%s', (_, text, line, message) => {
     expect(refusal(text)).toMatchObject({ line, message: expect.stringMatching(message) });

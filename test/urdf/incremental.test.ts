@@ -1,7 +1,7 @@
-import { XMLParser } from 'fast-xml-parser';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LineIndex } from '../../src/text/LineIndex.js';
+import * as reader from '../../src/text/readXml.js';
 import { DEFAULT_URDF_LIMITS } from '../../src/urdf/limits.js';
 import { parseInSteps } from '../../src/urdf/parseUrdf.js';
 import { runToEnd } from '../../src/urdf/steps.js';
@@ -89,10 +89,10 @@ test('elements edited in place take a short way, to the same tree, materials, mi
   expect(shortWays).toBeGreaterThan(200);
 });
 
-test('two edits far apart send only their two elements to the XML parser, and the model shares the rest', () => {
+test('two edits far apart send only their two elements to the XML reader, and the model shares the rest', () => {
   const text = manyLinks(200);
   const before = parse(text);
-  const spy = vi.spyOn(XMLParser.prototype, 'parse');
+  const spy = vi.spyOn(reader, 'readXml');
   onTestFinished(() => spy.mockRestore());
   const after = parse(
     text.replace('name="j3" type="continuous"', 'name="j3" type="fixed"').replace('"j190"', '"last"'),

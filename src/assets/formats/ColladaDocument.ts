@@ -1,13 +1,13 @@
 import { LineIndex } from '../../text/LineIndex.js';
 import { nextTag, scanElement, XmlError } from '../../text/scanXml.js';
-import { createXmlReader, flatten, type XmlElement } from '../../text/xml.js';
+import { readXml } from '../../text/readXml.js';
+import { flatten, type XmlElement } from '../../text/xml.js';
 import { unescapeUri } from '../address.js';
 import { Allowance } from './Allowance.js';
 import { LIFTED, liftLists, linesLifted } from './liftLists.js';
 import { narrow } from './narrow.js';
 import { scanNumbers } from './numbers.js';
 
-const NUMBER_LISTS = ['float_array', 'p', 'h', 'vcount'];
 const SHORTEST_KEPT = 200;
 const DEEPEST_XML = 256;
 
@@ -49,11 +49,7 @@ export class ColladaDocument {
   /** The content of an element, which may have been lifted out of its `text`. */
   bytesOf({ text }: XmlElement): Uint8Array {
     const lifted = text.startsWith(LIFTED) ? this.lifted[Number(text.slice(1))] : undefined;
-    // A list taken as raw text still holds its comments.
-    return (
-      lifted ??
-      new TextEncoder().encode(text.includes('<') ? text.replace(/<!--.*?-->|<!\[CDATA\[|]]>/gs, ' ') : text)
-    );
+    return lifted ?? new TextEncoder().encode(text);
   }
 }
 
@@ -62,7 +58,7 @@ function parse(text: string, lifted: readonly Uint8Array[]): XmlElement {
     const start = nextTag(text, 0);
     if (!text.startsWith('<COLLADA', start)) throw new Error('It has no <COLLADA> element. Export it again.');
     const end = scanElement(text, start, 0, DEEPEST_XML);
-    return createXmlReader(NUMBER_LISTS)(text.slice(start, end));
+    return readXml(text.slice(start, end));
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     const cause =

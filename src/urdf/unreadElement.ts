@@ -1,4 +1,5 @@
-import { createXmlReader, type XmlElement } from '../text/xml.js';
+import { readXml } from '../text/readXml.js';
+import type { XmlElement } from '../text/xml.js';
 import { deepFreeze } from './immutable.js';
 
 const SOURCE = Symbol('source');
@@ -8,11 +9,6 @@ interface Unread {
 }
 
 const readSoFar = new WeakMap<Unread, XmlElement>();
-let xmlReader: ((source: string) => XmlElement) | undefined;
-
-export function readXml(source: string): XmlElement {
-  return (xmlReader ??= createXmlReader())(source);
-}
 
 function fieldOnFirstUse(field: keyof XmlElement): PropertyDescriptor {
   return {
