@@ -76,6 +76,8 @@ export class Motion<TNode> {
       followed.delete(instance.id);
     }
     for (const instance of syncher.instances.values()) {
+      // It is on its way out. What we gave it now would be kept for the next robot with its id.
+      if (feed.generationOf(instance.id) === undefined) continue;
       const one = followed.get(instance.id) ?? this.follow(instance);
       if (one.model !== instance.model || one.name !== instance.name) this.bind(one);
       const values = one.joints?.valuesAt(now);

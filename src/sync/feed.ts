@@ -36,7 +36,7 @@ export interface Feed<TNode = unknown> {
   boxesOf(id: InstanceId): Box[];
   problemListeners(): number;
   isDisposed(): boolean;
-  /** Changes when an instance is removed, which forgets its joint values and base pose. */
+  /** Changes when an instance is removed, which forgets its joint values and base pose. Undefined until it is asked for again. */
   generationOf(id: InstanceId): number | undefined;
   /** Whether `receiveMessage` created the instance. */
   isFromState(id: InstanceId): boolean;
@@ -73,7 +73,10 @@ export function registerFeed<TNode>(
     boxesOf: (id) => runner.twins.get(id)?.robot?.live.boxes() ?? [],
     problemListeners: () => runner.events.count('problem'),
     isDisposed: () => runner.disposed,
-    generationOf: (id) => runner.twins.get(id)?.generation,
+    generationOf(id) {
+      const twin = runner.twins.get(id);
+      return twin?.request && twin.generation;
+    },
     isFromState: (id) => roster.fromState.has(id),
     setBasePose(id, pose) {
       const twin = roster.twinFor(id);
