@@ -66,7 +66,7 @@ export type {
   Visual,
 } from './urdf/model.js';
 export type { Vec3 } from './math/pose.js';
-export type { Position } from './text/LineIndex.js';
+export type { TextPosition } from './text/LineIndex.js';
 export type { XmlElement } from './text/xml.js';
 
 export type { Packages } from './assets/address.js';

@@ -1,4 +1,7 @@
 const START_MS = 10_000;
+const NOT_STARTED =
+  'urdf-sync: A worker did not start, so meshes will stall the main thread. ' +
+  "Serve its file from the page's origin and allow it in the content security policy, or set worker: false.";
 
 /** A worker that is started when it is first needed. It must say `{ kind: 'ready' }` once it runs. */
 export class LazyWorker<Message extends { readonly kind: string }> {
@@ -31,6 +34,8 @@ export class LazyWorker<Message extends { readonly kind: string }> {
       try {
         worker = create();
       } catch {
+        // Node has no such workers, and no frames to keep.
+        if (typeof Worker !== 'undefined') console.warn(NOT_STARTED);
         return resolve(undefined);
       }
       let ready = false;
@@ -40,6 +45,7 @@ export class LazyWorker<Message extends { readonly kind: string }> {
         resolve(undefined);
         // One that ran and then died is started again. Its job is not tried in place: it could take the page along.
         if (ready) this.started = undefined;
+        else if (this.create) console.warn(NOT_STARTED);
         this.onStop();
       };
       const timer = setTimeout(stop, START_MS);

@@ -5,7 +5,7 @@ import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { messageOf } from '../text/messages.js';
 import { liftDark } from './liftDark.js';
 import { Room } from './Room.js';
-import type { ARState, BabylonAROptions } from './types.js';
+import type { BabylonARState, BabylonAROptions } from './types.js';
 
 /** Some versions of HoloLens's browser have only VR, in which black is see-through all the same. */
 const MODES = ['immersive-ar', 'immersive-vr'] as const;
@@ -17,7 +17,7 @@ const HEADSET_TRIANGLES = 100_000;
 export class BabylonAR {
   readonly #syncher: UrdfSyncher<TransformNode>;
   readonly #options: BabylonAROptions;
-  readonly #listeners = new Set<{ readonly listener: (state: ARState) => void }>();
+  readonly #listeners = new Set<{ readonly listener: (state: BabylonARState) => void }>();
   #xr: WebXRExperienceHelper | undefined;
   #room: Room | undefined;
   #entering: Promise<void> | undefined;
@@ -36,7 +36,7 @@ export class BabylonAR {
     return (await supportedModes()).length > 0;
   }
 
-  get state(): ARState {
+  get state(): BabylonARState {
     return this.#room ? (this.#room.isPlacing ? 'placing' : 'placed') : 'off';
   }
 
@@ -55,7 +55,7 @@ export class BabylonAR {
   }
 
   /** @returns The function that unsubscribes. */
-  on(type: 'state', listener: (state: ARState) => void): () => void {
+  on(type: 'state', listener: (state: BabylonARState) => void): () => void {
     if (type !== 'state') throw new TypeError('The one event of BabylonAR is "state".');
     const entry = { listener };
     this.#listeners.add(entry);

@@ -3,4 +3,4 @@
  * @module urdf-sync/babylon-ar
  */
 export { BabylonAR } from './BabylonAR.js';
-export type { ARState, BabylonAROptions, MenuButton, MenuRow } from './types.js';
+export type { BabylonARState, BabylonAROptions, MenuButton, MenuRow } from './types.js';

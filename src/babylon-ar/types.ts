@@ -3,7 +3,7 @@ import type { RestCommunicator } from '../commander/RestCommunicator.js';
 import type { RosConnector } from '../ros/RosConnector.js';
 
 /** While `placing`, the cell follows the pointer, and a select puts it down. */
-export type ARState = 'off' | 'placing' | 'placed';
+export type BabylonARState = 'off' | 'placing' | 'placed';
 
 export interface MenuButton {
   readonly label: string;

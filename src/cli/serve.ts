@@ -56,6 +56,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
       token,
       certificate,
       trustsCertificateNames: isOwnCertificate,
+      notice: createNotices(),
     }),
     finder,
     files,

@@ -13,7 +13,7 @@ import { drawLaserScans } from './laserScans.js';
 import { Motion, type MotionOptions } from './Motion.js';
 import { RestCommunicator } from './RestCommunicator.js';
 
-export interface ARCommanderOptions<TNode> extends MotionOptions<TNode> {
+export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode> {
   /** The bridge's address, or a connector that the app keeps and disposes itself. */
   readonly rosbridge: string | URL | RosConnector;
   /** The instance manager's address, for {@link ARCommander.rest}. */
@@ -36,7 +36,7 @@ const FIRST_RETRY_MS = 5000;
 const LONGEST_RETRY_MS = 300_000;
 
 /** Feeds a syncher from ROS: which robots there are, their descriptions, their meshes and their motion. */
-export class ARCommander<TNode> {
+export class ARCommander<TNode = unknown> {
   readonly connector: RosConnector;
   /** There if the `rest` option was given. */
   readonly rest: RestCommunicator | undefined;
@@ -123,8 +123,7 @@ export class ARCommander<TNode> {
 
   #startDebug(options: DebugOptions): void {
     const debug = new DebugPublisher(this.connector, options);
-    const log = ({ severity, message }: Problem): void =>
-      debug.log(severity === 'error' ? 'Error' : 'Warning', message);
+    const log = ({ severity, message }: Problem): void => debug.log(severity, message);
     this.#stops.push(this.#onProblem(log), () => debug.dispose());
   }
 

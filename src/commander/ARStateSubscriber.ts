@@ -5,7 +5,7 @@ import type { RunningInstance } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { quote } from '../text/messages.js';
 
-export interface StateOptions {
+export interface ARStateSubscriberOptions {
   /** The `std_msgs/String` topic of the cell's state. Default `/ar_state`. */
   readonly topic?: string;
 }
@@ -21,7 +21,7 @@ export class ARStateSubscriber {
   constructor(
     connector: RosConnector,
     syncher: Pick<UrdfSyncher<unknown>, 'receiveMessage' | 'instances'>,
-    options: StateOptions = {},
+    options: ARStateSubscriberOptions = {},
   ) {
     const { topic = '/ar_state' } = options;
     const feed = feedOf(syncher);

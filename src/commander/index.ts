@@ -3,7 +3,7 @@
  * @module urdf-sync/ros
  */
 export { ARCommander, type ARCommanderOptions } from './ARCommander.js';
-export { ARStateSubscriber, type StateOptions } from './ARStateSubscriber.js';
+export { ARStateSubscriber, type ARStateSubscriberOptions } from './ARStateSubscriber.js';
 export { RestCommunicator, type Component, type RestOptions } from './RestCommunicator.js';
 
 export { DebugPublisher, type DebugOptions, type LogType } from '../ros/DebugPublisher.js';
@@ -52,9 +52,9 @@ export {
 export { gamepadSource, xrSource, type XRSessionLike } from '../control/joySources.js';
 export { jogJoints, type JogControl, type JogOptions } from '../control/jogJoints.js';
 export type { SceneTopicOptions } from '../control/publishAtRate.js';
-export { publishJointStates, type JointStateOptions } from '../control/publishJointStates.js';
-export { publishLaserScan, type LaserScanOptions } from '../control/publishLaserScan.js';
-export { publishPose, type PoseOptions } from '../control/publishPose.js';
+export { publishJointStates, type PublishJointStatesOptions } from '../control/publishJointStates.js';
+export { publishLaserScan, type PublishLaserScanOptions } from '../control/publishLaserScan.js';
+export { publishPose, type PublishPoseOptions } from '../control/publishPose.js';
 export { rosPoseOf, type SceneNode } from '../control/scenePose.js';
 export { Teleop, type StickOptions, type TeleopOptions } from '../control/Teleop.js';
 export { uploadUrdf, type UploadOptions, type UploadResult } from '../control/uploadUrdf.js';

@@ -4,7 +4,7 @@ import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { checkInstanceId } from './checkInstanceId.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
 
-export interface JointStateOptions extends SceneTopicOptions {
+export interface PublishJointStatesOptions extends SceneTopicOptions {
   /** Default 20. */
   readonly rateHz?: number;
 }
@@ -18,7 +18,7 @@ export function publishJointStates<TNode>(
   connector: RosConnector,
   syncher: UrdfSyncher<TNode>,
   id: InstanceId,
-  options: JointStateOptions,
+  options: PublishJointStatesOptions,
 ): () => void {
   checkInstanceId(id);
   return publishAtRate(connector, syncher, options, {

@@ -11,7 +11,7 @@ import { checkInstanceId } from './checkInstanceId.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
 import { along, frameOf, type SceneNode, type WorldFrame } from './scenePose.js';
 
-export interface LaserScanOptions<TNode> extends SceneTopicOptions {
+export interface PublishLaserScanOptions<TNode> extends SceneTopicOptions {
   /** The link that the rays start from, in its xy plane. */
   readonly link: string;
   /** Default: the link's name. */
@@ -48,7 +48,7 @@ export function publishLaserScan<TNode>(
   connector: RosConnector,
   syncher: UrdfSyncher<TNode>,
   id: InstanceId,
-  options: LaserScanOptions<TNode>,
+  options: PublishLaserScanOptions<TNode>,
 ): () => void {
   checkInstanceId(id);
   const { link, frameId = link, obstacles = [], angleMin = -Math.PI, rangeMin = 0.1, rateHz = 5 } = options;

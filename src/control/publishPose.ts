@@ -6,7 +6,7 @@ import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
 import { rosPoseOf, type SceneNode } from './scenePose.js';
 
-export interface PoseOptions extends SceneTopicOptions {
+export interface PublishPoseOptions extends SceneTopicOptions {
   /** Default: tf if there is a `childFrameId`, else `PoseStamped`. */
   readonly type?: 'geometry_msgs/PoseStamped' | 'geometry_msgs/Pose' | 'tf2_msgs/TFMessage';
   /** The node that the pose is measured from, which `frameId` names. Default: the scene's origin. */
@@ -33,7 +33,7 @@ export function publishPose<TNode>(
   connector: RosConnector,
   syncher: UrdfSyncher<TNode>,
   node: SceneNode,
-  options: PoseOptions,
+  options: PublishPoseOptions,
 ): () => void {
   const { relativeTo, frameId = 'world', childFrameId } = options;
   const type = spellType(options.type ?? (childFrameId ? 'tf2_msgs/TFMessage' : 'geometry_msgs/PoseStamped'));

@@ -13,7 +13,7 @@ import type { Panel, PanelOptions } from './types.js';
 const MOST_EARLY_VALUES = 256;
 
 /** Shows each `<tooltip>` of a syncher's robots as a panel. An `ARCommander` has one, which it feeds from ROS. */
-export class Panels<TNode> {
+export class Panels<TNode = unknown> {
   readonly #syncher: UrdfSyncher<TNode>;
   readonly #scene: PanelScene<TNode>;
   readonly #panels = new Map<string, { readonly panel: TagPanel<TNode>; readonly view?: PanelView<TNode> }>();

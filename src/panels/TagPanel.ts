@@ -53,7 +53,7 @@ export class TagPanel<TNode> implements Panel {
 
   get status(): PanelStatus {
     const { content, error, lastMs, intervalMs } = this.data;
-    if (error !== undefined) return 'wrong';
+    if (error !== undefined) return 'error';
     if (!content) return 'waiting';
     // An app sets a text or a picture to stay. Numbers and topics are streams.
     if (this.link === 'none' && content.kind !== 'plot') return 'live';

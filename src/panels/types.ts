@@ -24,7 +24,7 @@ export interface Panel {
   /** Whether it leaves its link and floats in front of the viewer. */
   followsViewer: boolean;
   readonly status: PanelStatus;
-  /** Why the status is `wrong`. */
+  /** Why the status is `error`. */
   readonly error: string | undefined;
   /** What it holds, also where nothing can be drawn. */
   readonly content: PanelContent | undefined;

@@ -16,9 +16,9 @@ import {
 /**
  * - `waiting`: nothing has come yet.
  * - `stale`: what is shown is old, since the data or the link has stopped.
- * - `wrong`: the newest data could not be shown, and `error` says why.
+ * - `error`: the newest data could not be shown, and `error` says why.
  */
-export type PanelStatus = 'waiting' | 'live' | 'stale' | 'wrong';
+export type PanelStatus = 'waiting' | 'live' | 'stale' | 'error';
 
 export interface PanelPicture {
   readonly data: PanelData;
@@ -47,7 +47,7 @@ export function paintPanel(pen: Pen, picture: PanelPicture): readonly [number, n
   pen.clearRect(0, 0, PANEL_WIDTH, PANEL_HEIGHT);
   if (picture.collapsed) return paintCollapsed(pen, picture.settings.title);
   const { status } = picture;
-  const border = status === 'wrong' ? COLORS.error : status === 'stale' ? COLORS.stale : COLORS.border;
+  const border = status === 'error' ? COLORS.error : status === 'stale' ? COLORS.stale : COLORS.border;
   paintCard(pen, { left: 0, top: 0, right: PANEL_WIDTH, bottom: PANEL_HEIGHT }, border);
   paintHeader(pen, picture, border);
   pen.globalAlpha = status === 'stale' ? 0.6 : 1;
@@ -93,9 +93,9 @@ function paintHeader(pen: Pen, { data, settings, status }: PanelPicture, statusC
   const lines = data.content?.kind === 'plot' ? [...data.content.series.values()] : [];
   if (status !== 'live') {
     setFont(pen, 24, statusColor, 'right', 700);
-    write(status === 'wrong' ? 'error' : status, 14);
+    write(status, 14);
   }
-  if (lines.length > 0 && status !== 'wrong') {
+  if (lines.length > 0 && status !== 'error') {
     setFont(pen, 24, COLORS.quiet, 'right');
     write(settings.unit, 8);
     setFont(pen, 36, status === 'live' ? COLORS.series[0] : COLORS.quiet, 'right', 700);

@@ -14,6 +14,8 @@ export interface ConnectionObserver {
 
 /** Another protocol than rosbridge's, which its socket translates. */
 export interface Dialect {
+  /** Its server's name, for messages. */
+  readonly server: string;
   readonly isReadOnly: boolean;
   wrap(socket: WebSocket, observer: SocketObserver): BridgeSocket;
 }
@@ -187,7 +189,8 @@ export class Connection implements Wire {
     const before = this.state;
     this.setState('reconnecting');
     if (before === 'connecting') {
-      const message = `No connection to ${bridge}. Check the address, and that rosbridge is running. ${next}`;
+      const server = this.options.dialect?.server ?? 'rosbridge';
+      const message = `No connection to ${bridge}. Check the address, and that ${server} is running. ${next}`;
       this.report({ code: 'connection-failed', severity: 'error', message });
     } else if (before === 'connected') {
       this.report({

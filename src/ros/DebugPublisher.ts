@@ -11,9 +11,11 @@ export interface DebugOptions {
   readonly console?: boolean;
 }
 
-export type LogType = 'Log' | 'Warning' | 'Error';
+export type LogType = 'log' | 'warning' | 'error';
 
-const CONSOLE_METHODS = { debug: 'Log', log: 'Log', info: 'Log', warn: 'Warning', error: 'Error' } as const;
+const CONSOLE_METHODS = { debug: 'log', log: 'log', info: 'log', warn: 'warning', error: 'error' } as const;
+/** The topic's readers expect Unity's spelling. */
+const ON_THE_WIRE = { log: 'Log', warning: 'Warning', error: 'Error' } as const;
 const LONGEST_FIELD = 2000;
 /** One of our own lines, as it is or inside JSON: something is printing what it reads from the log topic. */
 const ECHO = /(\n|\\n)LogType: (Log|Warning|Error)/;
@@ -63,7 +65,7 @@ export class DebugPublisher {
       const text = values.map(describe).join(' ');
       const stack = values.find((value) => value instanceof Error)?.stack ?? '';
       if (ECHO.test(text)) return;
-      const data = `msg: ${oneLine(text)}\nStacktrace: ${oneLine(stack)}\nLogType: ${type}`;
+      const data = `msg: ${oneLine(text)}\nStacktrace: ${oneLine(stack)}\nLogType: ${ON_THE_WIRE[type] ?? 'Log'}`;
       if (state === 'connected') this.#publisher.publish({ data });
       else if (this.#early.length < this.#rateHz) this.#early.push(data);
     } finally {
@@ -91,7 +93,7 @@ export class DebugPublisher {
       this.#dropped = 0;
       // The summary has a turn of its own, so that a flood cannot crowd it out.
       this.#linesThisSecond = Math.min(this.#linesThisSecond, this.#rateHz - 1);
-      this.log('Warning', `${count} lines were dropped, as more than ${this.#rateHz} came in a second.`);
+      this.log('warning', `${count} lines were dropped, as more than ${this.#rateHz} came in a second.`);
     }, 1000);
     return false;
   }
@@ -114,12 +116,12 @@ export class DebugPublisher {
     if (typeof addEventListener !== 'function') return;
     const listening = new AbortController();
     const { signal } = listening;
-    addEventListener('error', (event) => this.log('Error', 'Uncaught', event.error ?? event.message), {
+    addEventListener('error', (event) => this.log('error', 'Uncaught', event.error ?? event.message), {
       signal,
     });
     addEventListener(
       'unhandledrejection',
-      (event) => this.log('Error', 'Unhandled rejection', event.reason),
+      (event) => this.log('error', 'Unhandled rejection', event.reason),
       { signal },
     );
     this.#stops.push(() => listening.abort());

@@ -16,7 +16,11 @@ export function connectRosboard(
     throw new TypeError('connectRosboard needs an address such as "ws://localhost:8888".');
   const withDialect: ConnectionOptions = {
     ...options,
-    dialect: { isReadOnly: true, wrap: (socket, observer) => new RosboardSocket(socket, observer) },
+    dialect: {
+      server: 'rosboard',
+      isReadOnly: true,
+      wrap: (socket, observer) => new RosboardSocket(socket, observer),
+    },
   };
   return new RosConnector(
     String(url).replace(/^(\w+:\/\/[^/?#]+)\/?(?=[?#]|$)/, '$1/rosboard/v1'),

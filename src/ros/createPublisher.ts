@@ -20,13 +20,17 @@ const HAS_HEADER = /Stamped$|^sensor_msgs\/(CompressedImage|JointState|Joy|Laser
 const HAS_NO_HEADER =
   /^std_msgs\/|^geometry_msgs\/(Accel|Point|Pose|Quaternion|Transform|Twist|Vector3|Wrench)$/;
 
+/** `pkg/Type` as ROS 2 writes it. */
+type WithMsg<Type> = Type extends `${infer Package}/${infer Name}` ? `${Package}/msg/${Name}` : never;
+type WithoutMsg<Type> = Type extends `${infer Package}/msg/${infer Name}` ? `${Package}/${Name}` : Type;
+
 /** A publisher of a common message, which is checked against its type. */
-export function createPublisher<Type extends keyof MessageTypes>(
+export function createPublisher<Type extends keyof MessageTypes | WithMsg<keyof MessageTypes>>(
   connector: RosConnector,
   topic: string,
   type: Type,
   options?: PublisherOptions,
-): Publisher<MessageTypes[Type]>;
+): Publisher<MessageTypes[WithoutMsg<Type> & keyof MessageTypes]>;
 /** A publisher of an app's own message. */
 export function createPublisher<Message extends object = object>(
   connector: RosConnector,

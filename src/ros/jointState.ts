@@ -1,7 +1,7 @@
 /** The fields of a `sensor_msgs/JointState` that move a robot. rosbridge sends NaN as `null`. */
 export interface JointState {
   readonly name: readonly string[];
-  readonly position: ArrayLike<number | null>;
+  readonly position?: ArrayLike<number | null>;
 }
 
 /**
@@ -11,9 +11,10 @@ export interface JointState {
 export function readJointState(message: JointState): Map<string, number> {
   const values = new Map<string, number>();
   const names: unknown = message?.name;
-  if (!Array.isArray(names) || message.position?.length !== names.length) return values;
+  const positions = message?.position;
+  if (!Array.isArray(names) || positions?.length !== names.length) return values;
   names.forEach((name: unknown, index) => {
-    const position = message.position[index];
+    const position = positions[index];
     if (typeof name === 'string' && position !== null && Number.isFinite(position))
       values.set(name, position);
   });

@@ -34,7 +34,7 @@ const DEFAULT_INSTANCE_LIMIT = 5000;
  *
  * @typeParam TNode The engine's node type, which follows from the adapter.
  */
-export class UrdfSyncher<TNode> {
+export class UrdfSyncher<TNode = unknown> {
   readonly #runner: FrameRunner<TNode>;
   readonly #roster: Roster<TNode>;
   readonly #limits: Limits;

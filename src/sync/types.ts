@@ -80,7 +80,7 @@ export interface Appearance {
 }
 
 /** A tag such as `<tooltip>` that is pinned to a link. The object lasts as long as the tag, and is kept current. */
-export interface AttachedData<TNode> {
+export interface AttachedData<TNode = unknown> {
   readonly name: string;
   /** The tag's `topic` attribute. */
   readonly topic: string | undefined;
@@ -104,7 +104,7 @@ export interface TagHooks<TNode, State> {
 }
 
 /** A robot in the scene. The object and its maps last as long as the instance, and are kept current. */
-export interface RobotInstance<TNode> {
+export interface RobotInstance<TNode = unknown> {
   readonly id: InstanceId;
   readonly name: string;
   /** The node that the app may move, turn, scale, hide and reparent. A sync never resets it. */
@@ -127,12 +127,12 @@ export interface RobotInstance<TNode> {
   getBounds(): { min: Vector3Like; max: Vector3Like } | undefined;
 }
 
-export interface LinkReference<TNode> {
+export interface LinkReference<TNode = unknown> {
   readonly instance: RobotInstance<TNode>;
   readonly link: string;
 }
 
-export interface LinkHit<TNode> extends LinkReference<TNode> {
+export interface LinkHit<TNode = unknown> extends LinkReference<TNode> {
   /** In world coordinates. */
   readonly point: Vector3Like;
   readonly distance: number;

@@ -10,7 +10,7 @@ import { FileFeed, loadForFile, request } from './FileFeed.js';
 import { LineUp } from './LineUp.js';
 import { ROUTES, type ViewerSettings } from './protocol.js';
 import { Studio } from './Studio.js';
-import { element, find } from './ui/dom.js';
+import { element, find, messageOf } from './ui/dom.js';
 import { Sidebar } from './ui/Sidebar.js';
 
 const REFRESH_MS = 200;
@@ -78,6 +78,6 @@ async function start(): Promise<void> {
 }
 
 start().catch((error: unknown) => {
-  const cause = error instanceof Error ? error.message : String(error);
+  const cause = messageOf(error);
   find('#problems').append(element('li', { className: 'error' }, `The viewer did not start: ${cause}`));
 });

@@ -204,6 +204,8 @@ describe.skipIf(!BROWSER)('the worker', () => {
     ['is done without where none may start', { policy: "worker-src 'none'", expectedErrors: /worker/ }, 0],
   ])('%s', async (_, options, workers) => {
     const { page, run } = await openView('Three', options);
+    const warnings: string[] = [];
+    page.on('console', (message) => message.text().startsWith('urdf-sync:') && warnings.push(message.text()));
     const shown = await run(async (view, urdf) => {
       await view.show(urdf);
       const decoderOnPage = performance
@@ -215,6 +217,7 @@ describe.skipIf(!BROWSER)('the worker', () => {
       { geometries: 9, problems: [], decoderOnPage: workers === 0 },
       workers,
     ]);
+    expect(warnings).toEqual('policy' in options ? [expect.stringContaining('A worker did not start')] : []);
     await run((view) => view.syncher.dispose());
     await expect.poll(() => page.workers().length, { timeout: 20_000 }).toBe(0);
   });

@@ -43,6 +43,18 @@ const GIVEN_IN_DOCS = {
   ),
 };
 
+/** What the manual promises of the types. */
+const TYPES = `
+import type { UrdfSyncher } from 'urdf-sync';
+import { createPublisher, readJointState, type MessageTypes, type RosConnector } from 'urdf-sync/ros';
+declare const link: RosConnector, anyEngine: UrdfSyncher, state: MessageTypes['sensor_msgs/JointState'];
+anyEngine.setJointValues(1, readJointState(state));
+for (const type of ['std_msgs/Float64', 'std_msgs/msg/Float64'] as const) {
+  createPublisher(link, '/t', type).publish({ data: 1 });
+  // @ts-expect-error
+  createPublisher(link, '/t', type).publish({ data: 'x' });
+}`;
+
 function importsFor(code: string) {
   const isMissing = (name: string) =>
     !new RegExp(`(import \\{[^}]*|const (\\{[^}]*)?)\\b${name}\\b`).test(code);
@@ -68,7 +80,10 @@ function importsFor(code: string) {
 }
 
 test('the code in the README and the manual compiles against the built package', () => {
-  const sources = new Map([[resolve('given.d.ts'), GIVEN]]);
+  const sources = new Map([
+    [resolve('given.d.ts'), GIVEN],
+    [resolve('types.ts'), TYPES],
+  ]);
   for (const page of PAGES) {
     for (const [index, [, code]] of [
       ...readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```/gms),

@@ -86,7 +86,7 @@ describe('who gets in', () => {
   });
 
   test.each([[[]], [['--secure']]])('a foreign Origin or Host is refused, with %j', async (flags) => {
-    const { ask, origin, host, token, requests } = await startProxy(
+    const { ask, origin, host, token, requests, output } = await startProxy(
       '--allow-control',
       '--allow-host',
       'Cell.test',
@@ -120,6 +120,7 @@ describe('who gets in', () => {
       expect(statuses, JSON.stringify(headers)).toEqual([403, 403, 403]);
     }
     expect(requests).toEqual([]);
+    await expect.poll(() => output().match(/A page at https:..evil.example was refused/g)).toHaveLength(1);
     for (const name of ['localhost', '[::1]', 'cell.test']) {
       const headers = { host: `${name}:${port}`, origin: `${scheme}://${name}:${port}`, authorization };
       expect((await ask('/', { headers, servername: '' })).status, name).toBe(200);

@@ -72,7 +72,7 @@ describe('fields', () => {
     clock.now = 1e9;
     await world.settle();
     await world.settle();
-    expect([panel.status, panel.error]).toEqual(['wrong', expect.stringMatching(error)]);
+    expect([panel.status, panel.error]).toEqual(['error', expect.stringMatching(error)]);
     expect(world.problems).toMatchObject([{ code: 'invalid-data', instanceId: 1 }]);
   });
 
@@ -262,7 +262,7 @@ describe('with no ROS', () => {
     panels.push(1, 't', Uint8Array.of(0x89, 0x50).buffer);
     expect(panel.content).toEqual({ kind: 'image', image: Uint8Array.of(0x89, 0x50) });
     panels.push(1, 't', undefined as any);
-    expect(panel.status).toBe('wrong');
+    expect(panel.status).toBe('error');
     panels.push(2, 't', 'early');
     sync(arm(tag('t', '')), 2);
     expect(panels.get(2, 't')!.content).toEqual({ kind: 'text', text: 'early' });

@@ -85,6 +85,15 @@ test('nothing can be sent through it, and each attempt says why', async () => {
   );
 });
 
+test('a failure names rosboard as what should be running', async () => {
+  const { url, kill } = await scriptedBridge();
+  await kill();
+  const connector = connectRosboard(url, QUICK);
+  onTestFinished(() => connector.dispose());
+  const { message } = await new Promise<any>((resolve) => connector.on('problem', resolve));
+  expect(message).toContain('that rosboard is running');
+});
+
 test('its own answers to calls do not pass for a living link', async () => {
   const { problems } = await rosboard({ silenceTimeoutMs: 120 });
   await until(() => problems.length > 0);

@@ -16,10 +16,7 @@ export class AssetFinder {
   private ofRos: Package[] = [];
   private searchedAtMs = -Infinity;
 
-  constructor(
-    private readonly folders: readonly string[],
-    private readonly environment: NodeJS.ProcessEnv = process.env,
-  ) {
+  constructor(private readonly folders: readonly string[]) {
     const absent = folders.find((folder) => !isFolder(folder));
     if (absent !== undefined)
       throw new UsageError(
@@ -45,7 +42,9 @@ export class AssetFinder {
   /** The first of `--packages`, a URDF's own surroundings and ROS that has the package decides. */
   private folderOf(name: string): string | undefined {
     const find = (): string | undefined => this.packages().find(([other]) => sameName(other, name))?.[1];
-    if (!find()) this.search();
+    const known = find();
+    if (known) return known;
+    this.search();
     return find();
   }
 
@@ -91,7 +90,7 @@ export class AssetFinder {
   private search(): void {
     if (performance.now() - this.searchedAtMs < SEARCH_AGAIN_MS) return;
     this.given = this.folders.flatMap((folder) => packagesIn(resolve(folder)));
-    this.ofRos = packagesOfRos(this.environment);
+    this.ofRos = packagesOfRos(process.env);
     this.searchedAtMs = performance.now();
   }
 }

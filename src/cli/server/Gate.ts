@@ -13,6 +13,8 @@ export interface GateOptions {
   /** Whether the certificate is the user's, whose names are then ours too. */
   readonly trustsCertificateNames?: boolean;
   readonly token?: string;
+  /** A browser does not tell a page why its socket was refused, so the terminal has to. */
+  readonly notice: (line: string) => void;
 }
 
 const COOKIE_SECONDS = 30 * 24 * 3600;
@@ -32,8 +34,16 @@ export class Gate {
     const isEmbedded =
       /^(cross|same)-site$/.test(String(request.headers['sec-fetch-site'])) &&
       request.headers['sec-fetch-mode'] !== 'navigate';
-    if (isEmbedded || (origin !== undefined && origin.toLowerCase() !== `${scheme}://${host.toLowerCase()}`))
+    if (
+      isEmbedded ||
+      (origin !== undefined && origin.toLowerCase() !== `${scheme}://${host.toLowerCase()}`)
+    ) {
+      if (origin)
+        this.options.notice(
+          `A page at ${origin.slice(0, 200)} was refused. An app of your own must come through a proxy on its origin.`,
+        );
       return [403, 'Requests from another origin are refused. Open the viewer at the printed link.'];
+    }
     const [path] = splitTarget(request);
     if (!path.startsWith('/') || climbs(path)) return [404, 'A path may not hold "..".'];
     return undefined;

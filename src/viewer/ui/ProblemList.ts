@@ -1,6 +1,6 @@
 import type { Problem } from 'urdf-sync';
 import type { Syncher } from '../types.js';
-import { element, find } from './dom.js';
+import { element, find, messageOf } from './dom.js';
 
 type Entry = Omit<Problem, 'code'>;
 
@@ -25,8 +25,7 @@ export class ProblemList {
   }
 
   readonly report = (error: unknown): void => {
-    const message = error instanceof Error ? error.message : String(error);
-    this.pass({ severity: 'error', message }, PASSING_MS);
+    this.pass({ severity: 'error', message: messageOf(error) }, PASSING_MS);
   };
 
   /** What was said of the link no longer holds. */

@@ -13,6 +13,10 @@ export function find<Found extends HTMLElement = HTMLElement>(selector: string):
   return document.querySelector<Found>(selector)!;
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** A live region would be read out again for an equal text. */
 export function setText(node: HTMLElement, text: string): void {
   if (node.textContent !== text) node.textContent = text;
