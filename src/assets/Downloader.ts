@@ -26,6 +26,7 @@ export interface DownloadOptions {
 }
 
 const HEAD_BYTES = 256;
+const LARGE_CHUNK_BYTES = 128 * 1024;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A file as it came. Joining megabytes would stall the main thread, so that is left to whoever reads them. */
@@ -40,6 +41,7 @@ export class Downloader {
   /** Loads the `package://` addresses that the options have no place for. */
   packageFallback: LoadAsset | undefined;
   private lastProgressOfAny = 0;
+  private lastTurn = Promise.resolve();
 
   constructor(
     private readonly options: DownloadOptions,
@@ -143,8 +145,22 @@ export class Downloader {
       this.checkSize((size += value.length));
       chunks.push(value);
       progress(value.length);
+      if (value.length >= LARGE_CHUNK_BYTES) await this.waitForTurn();
     }
     return chunks;
+  }
+
+  /**
+   * The browser copies each chunk on the main thread, and on a fast link would do so for all files before it lets
+   * anything else run. So large chunks come one at a time, with a timer between them.
+   */
+  private waitForTurn(): Promise<void> {
+    const pause = (resolve: () => void): void => {
+      // A hidden page has no frames to keep, and its timers are slow.
+      if (typeof document === 'undefined' || document.hidden) resolve();
+      else setTimeout(resolve);
+    };
+    return (this.lastTurn = this.lastTurn.then(() => new Promise(pause)));
   }
 
   private checkSize(size: number): void {
