@@ -38,16 +38,20 @@ export class JointInputs {
 
   /** Forgets the names that were given longest ago, of those that are no joint, once there are too many. */
   trim(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
-    if (this.byName.size <= jointCount + 2 * SPARE_NAMES) return;
+    if (this.byName.size > jointCount + 2 * SPARE_NAMES) this.forgetSpare(joints, jointCount);
+  }
+
+  clear(): void {
+    this.byName.clear();
+  }
+
+  /** A method of its own, since its closures would otherwise be paid for with garbage in every call of `trim`. */
+  private forgetSpare(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
     const spare = [...this.byName]
       .filter(([name]) => !joints?.has(name))
       .sort(([, a], [, b]) => a.stamp - b.stamp);
     for (const [name] of spare.slice(0, this.byName.size - jointCount - SPARE_NAMES))
       this.byName.delete(name);
-  }
-
-  clear(): void {
-    this.byName.clear();
   }
 
   private readonly put = (given: unknown, name: string): void => {

@@ -95,7 +95,8 @@ export class ThreeGeometry implements SceneGeometry<Object3D> {
     geometry.setAttribute('normal', new BufferAttribute(normals, 3));
     if (uvs) geometry.setAttribute('uv', new BufferAttribute(uvs, 2));
     if (colors) geometry.setAttribute('color', new BufferAttribute(toLinear(colors), 4, true));
-    setBounds(geometry, bounds);
+    // An array from a worker holds its numbers boxed. Reading it here as it is would make V8 box those of the batches too.
+    setBounds(geometry, Float64Array.from(bounds));
   }
 
   createBatch(look: Look<ThreeTexture>, mirrored: boolean): SceneBatch<Object3D> {
@@ -189,7 +190,7 @@ class ThreeBatch implements SceneBatch<Object3D> {
   }
 }
 
-function setBounds(target: BufferGeometry | InstancedMesh, bounds: Readonly<Box>): void {
+function setBounds(target: BufferGeometry | InstancedMesh, bounds: ArrayLike<number>): void {
   const box = (target.boundingBox ??= new Box3());
   box.min.fromArray(bounds);
   box.max.fromArray(bounds, 3);
