@@ -2,6 +2,7 @@
 import type { Lab } from './Lab.js';
 import { median } from './page/timing.js';
 import { gzippedSize } from './size.js';
+import { cpuBetween, traced } from './trace.js';
 
 /** A table is its headings. */
 export type Table = string[];
@@ -25,7 +26,15 @@ const GROWTH = [
   'Idle frame',
   'Heap',
 ];
-const HEADSET = ['Fed by', 'Engine', 'Median', '99th percentile', 'Worst', 'Target'];
+const HEADSET = [
+  'Fed by',
+  'Engine',
+  'Median',
+  '99th percentile',
+  'Worst',
+  'Target',
+  'A fixed loop: median, 99th, worst',
+];
 const STALL_LOADS = 5;
 const HEADSET_SLOWDOWN = 4;
 const HEADSET_TARGET_MS = 4;
@@ -108,11 +117,17 @@ function firstRobot(work: string, measurement: string, target: number): Row {
 async function stall(lab: Lab) {
   const robots = lab.robots.slice(0, 2);
   const sides = ['peer', ...lab.engines];
-  const loads = await each(Array(STALL_LOADS).fill(sides), () =>
-    each(sides, (side) => lab.runUnwatched('stall', { robots, side })),
-  );
-  const times = Object.fromEntries(sides.map((side, i) => [side, median(loads.map((load) => load[i]))]));
-  return [ratioLine(`Longest stall while ${robots.join(' and ')} load`, times, 20)];
+  const load = async (side: string) => {
+    const { result, events } = await traced(lab.browser, () => lab.runUnwatched('stall', { robots, side }));
+    return { clock: result, cpu: Math.max(...cpuBetween(events, 'tick', 'tick')) };
+  };
+  const loads = await each(Array(STALL_LOADS).fill(sides), () => each(sides, load));
+  const timesBy = (kind: 'clock' | 'cpu') =>
+    Object.fromEntries(sides.map((side, i) => [side, median(loads.map((all) => all[i][kind]))]));
+  return [
+    ratioLine(`Longest stall while ${robots.join(' and ')} load`, timesBy('clock'), 20),
+    ratioLine("The same in the main thread's CPU time", timesBy('cpu')),
+  ];
 }
 
 async function counts(lab: Lab) {
@@ -154,6 +169,8 @@ function growth(scenes: (lab: Lab) => { name: string; input: object }[]): Row {
   return { table: GROWTH, measure };
 }
 
+const spread = ({ median, p99, worst }: Figures) => [median, p99, worst].map(ms);
+
 function headset(fedBy: string, overBridge: boolean): Row {
   const measure = (lab: Lab) =>
     each(lab.engines, async (side) => {
@@ -164,7 +181,7 @@ function headset(fedBy: string, overBridge: boolean): Row {
       );
       const met = `${HEADSET_TARGET_MS} ms: ${figures.p99 <= HEADSET_TARGET_MS ? 'met' : '**missed**'}`;
       return {
-        cells: [fedBy, side, ...[figures.median, figures.p99, figures.worst].map(ms), met],
+        cells: [fedBy, side, ...spread(figures), met, spread(figures.yardstick).join(', ')],
         figures: { fedBy, side, ...figures },
       };
     });

@@ -2,7 +2,7 @@ import { Panels } from 'urdf-sync';
 import { connect, frameOf } from './bridge.js';
 import { createOurs, type Ours } from './sides.js';
 import { editor, poser, stateMessage } from './texts.js';
-import { check, median, percentile, timed } from './timing.js';
+import { check, median, percentile, time, timed } from './timing.js';
 
 const ROBOTS = 10;
 const PLOTS = 5;
@@ -49,6 +49,18 @@ async function bridge(ours: Ours): Promise<Source> {
   };
 }
 
+let sum = 0;
+/** Equal in every frame, and allocates nothing. How much its time varies is the doing of the machine and the throttle. */
+function sameWork() {
+  let bits = sum | 1;
+  for (let i = 0; i < 200_000; i++) bits = (Math.imul(bits, 31) + i) | 0;
+  sum = bits & 0xffff;
+}
+
+function spreadOf(times: number[]) {
+  return { median: median(times), p99: percentile(times, 0.99), worst: Math.max(...times) };
+}
+
 function withPlot(text: string, id: number) {
   const parent = `<parent name="${editor(text, 'origin')().links[0]}"/>`;
   const tag = `<tooltip name="plot" topic="/plot_${id}" type="std_msgs/Float64" window="5">${parent}</tooltip>`;
@@ -74,6 +86,7 @@ export async function headset({ texts: kinds, side, overBridge }: any) {
   syncher.on('change', ({ updated }) => (edits += updated.length));
 
   const times: number[] = [];
+  const yardstick: number[] = [];
   for (let frame = 0; frame < WARM_UP_FRAMES + FRAMES; frame++) {
     const inputs = texts.map((_, id) => source.move(id, posers[id](frame + id)));
     for (let id = 0; id < PLOTS; id++) inputs.push(source.plot(id, Math.sin(frame / 30 + id)));
@@ -88,11 +101,15 @@ export async function headset({ texts: kinds, side, overBridge }: any) {
       for (const input of inputs) input();
       ours.frame();
     });
-    if (frame >= WARM_UP_FRAMES) times.push(ms);
+    const yardstickMs = time(sameWork);
+    if (frame < WARM_UP_FRAMES) continue;
+    check(syncher.stats().triangles <= 100_000, 'the budget is kept in every frame');
+    times.push(ms);
+    yardstick.push(yardstickMs);
   }
-  const { instances, textures, triangles, pending } = syncher.stats();
+  const { instances, textures, pending } = syncher.stats();
   check(edits === (WARM_UP_FRAMES + FRAMES) / FRAMES_A_SECOND, 'every edit was shown');
   check(instances === ROBOTS + 1 && pending === 0, 'the new robot arrived in time');
-  check(textures >= PLOTS && triangles <= 100_000, 'the plots are drawn, and the budget is kept');
-  return { median: median(times), p99: percentile(times, 0.99), worst: Math.max(...times), times };
+  check(textures >= PLOTS, 'the plots are drawn');
+  return { ...spreadOf(times), yardstick: spreadOf(yardstick), times };
 }

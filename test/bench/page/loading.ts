@@ -29,20 +29,29 @@ export async function decode({ texts: [text], engines }: any) {
       return ms;
     };
   });
-  return compare({ peer: () => (peer.scene.clear(), time(() => peer.add(text))), ...ours }, 7, 1);
+  const times = await compare(
+    { peer: () => (peer.scene.clear(), time(() => peer.add(text))), ...ours },
+    7,
+    1,
+  );
+  check((await peer.count()).triangles > 1000, "the peer's meshes are in its scene");
+  return times;
 }
 
 /** The longest that a timer of 1 ms is kept waiting while robots load over HTTP, in a page that has done nothing yet. */
 export async function stall({ texts, side }: any) {
   const peer = side === 'peer' ? createPeer() : undefined;
   const ours = peer ? undefined : createOurs(side);
-  await pause(300);
+  // The browser is still busy with its new window.
+  await pause(2000);
+  console.timeStamp('tick');
   let longest = 0;
   let last = performance.now();
   const timers = [
     setInterval(() => {
       longest = Math.max(longest, performance.now() - last);
       last = performance.now();
+      console.timeStamp('tick');
     }, 1),
     setInterval(function timedFrame() {
       ours?.frame();
