@@ -112,6 +112,13 @@ describe.skipIf(!BROWSER)('the viewer on a desktop', () => {
     await page.getByLabel('Frames').dispatchEvent('click');
     await sees(batches).toBe(4);
 
+    const held = new Promise<any>((resolve) => page.route(/late\.stl/, resolve));
+    writeFileSync(join(cwd, 'x/late.stl'), asciiStl());
+    writeFileSync(path, arm().replace('m.stl', 'late.stl'));
+    await page.getByText(/^Loading \d of \d files/).waitFor();
+    await (await held).continue();
+    await page.locator('#loading').waitFor({ state: 'hidden' });
+
     await stop();
     await page.getByText('urdf-sync does not answer').waitFor();
     expect(await read(state)).toEqual(['ab', node, 0.5]);

@@ -115,7 +115,7 @@ async function served(extension, reply) {
 }
 
 /** What input unfolds to is known only once its description has been read, or its file downloaded. */
-const READING_MS = 15_000;
+const READING_MS = 5000;
 
 /** Each case: the limit that must refuse it, if any; what makes its input; and the wait that is part of the limit. */
 const CASES = {
