@@ -36,6 +36,13 @@ export interface Download {
   readonly isOurs: boolean;
 }
 
+interface Watchdog {
+  progress(bytes: number): void;
+  /** The load waits for others, whose progress counts for it until its next bytes. */
+  waitsItsTurn(): void;
+  stop(): void;
+}
+
 /** Addresses to bytes, within the limits. */
 export class Downloader {
   /** Loads the `package://` addresses that the options have no place for. */
@@ -68,7 +75,7 @@ export class Downloader {
       // An app's loader may ignore the signal, so the abort has to win the race.
       const pieces = await new Promise<Uint8Array[]>((resolve, reject) => {
         signal.addEventListener('abort', () => reject(signal.reason as Error));
-        this.request(url, load, signal, watchdog.progress).then(resolve, reject);
+        this.request(url, load, signal, watchdog).then(resolve, reject);
       });
       checkContent(headOf(pieces));
       return { pieces, isOurs: !load };
@@ -82,7 +89,7 @@ export class Downloader {
   }
 
   /** A load with no byte yet may only be waiting its turn on the connection, so others' progress counts for it. */
-  private watch(controller: AbortController): { progress: (bytes: number) => void; stop: () => void } {
+  private watch(controller: AbortController): Watchdog {
     const { loadTimeoutMs } = this.limits;
     const started = Date.now();
     let lastProgress: number | undefined;
@@ -102,6 +109,7 @@ export class Downloader {
         lastProgress = this.lastProgressOfAny = Date.now();
         if (!controller.signal.aborted) this.onBytes(bytes);
       },
+      waitsItsTurn: () => (lastProgress = undefined),
       stop: () => clearTimeout(timer),
     };
   }
@@ -110,21 +118,17 @@ export class Downloader {
     url: string,
     loadAsset: LoadAsset | undefined,
     signal: AbortSignal,
-    progress: (bytes: number) => void,
+    watchdog: Watchdog,
   ): Promise<Uint8Array[]> {
-    if (!loadAsset) return this.fetchBytes(url, signal, progress);
+    if (!loadAsset) return this.fetchBytes(url, signal, watchdog);
     const bytes = asBytes(await loadAsset(url, signal));
     if (!bytes) throw new Error('"loadAsset" must resolve to an ArrayBuffer or a typed array.');
     this.checkSize(bytes.length);
-    if (bytes.length > 0) progress(bytes.length);
+    if (bytes.length > 0) watchdog.progress(bytes.length);
     return [bytes];
   }
 
-  private async fetchBytes(
-    url: string,
-    signal: AbortSignal,
-    progress: (bytes: number) => void,
-  ): Promise<Uint8Array[]> {
+  private async fetchBytes(url: string, signal: AbortSignal, watchdog: Watchdog): Promise<Uint8Array[]> {
     const unreachable = (cause: unknown): never => {
       throw new Error(`The request to ${url} failed. Check the connection, and the server's CORS headers.`, {
         cause,
@@ -144,8 +148,10 @@ export class Downloader {
       if (!value) break;
       this.checkSize((size += value.length));
       chunks.push(value);
-      progress(value.length);
-      if (value.length >= LARGE_CHUNK_BYTES) await this.waitForTurn();
+      watchdog.progress(value.length);
+      if (value.length < LARGE_CHUNK_BYTES) continue;
+      watchdog.waitsItsTurn();
+      await this.waitForTurn(signal);
     }
     return chunks;
   }
@@ -154,10 +160,11 @@ export class Downloader {
    * The browser copies each chunk on the main thread, and on a fast link would do so for all files before it lets
    * anything else run. So large chunks come one at a time, with a timer between them.
    */
-  private waitForTurn(): Promise<void> {
+  private waitForTurn(signal: AbortSignal): Promise<void> {
     const pause = (resolve: () => void): void => {
+      this.lastProgressOfAny = Date.now();
       // A hidden page has no frames to keep, and its timers are slow.
-      if (typeof document === 'undefined' || document.hidden) resolve();
+      if (signal.aborted || typeof document === 'undefined' || document.hidden) resolve();
       else setTimeout(resolve);
     };
     return (this.lastTurn = this.lastTurn.then(() => new Promise(pause)));
