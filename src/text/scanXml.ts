@@ -58,6 +58,11 @@ export function nextTagInside(text: string, from: number, parent: StartTag): num
   throw new XmlError(`The text ends before <${parent.name}> is closed. ${CUT_OFF}`, text.length);
 }
 
+export function isTagName(name: string): boolean {
+  TAG_NAME.lastIndex = 0;
+  return TAG_NAME.test(name) && TAG_NAME.lastIndex === name.length;
+}
+
 export function isEndTag(text: string, at: number): boolean {
   return text[at + 1] === '/';
 }

@@ -1,13 +1,15 @@
 import { quote } from './messages.js';
+import { isTagName } from './scanXml.js';
 import type { XmlElement } from './xml.js';
 
 const ESCAPES: Record<string, string | undefined> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 /** Writes an element with one child to a line. Values are escaped, so no text can turn into markup. */
 export function writeXml({ tag, attributes, children = [], text }: XmlElement, indent = ''): string {
-  let head = `${indent}<${checkName(tag)}`;
+  let head = `${indent}<${checkName(tag, isTagName)}`;
   for (const [name, value] of Object.entries(attributes ?? {})) {
-    if (value !== undefined) head += ` ${checkName(name)}="${escape(value, /[&<>"\t\n\r]/g)}"`;
+    if (value !== undefined)
+      head += ` ${checkName(name, isAttributeName)}="${escape(value, /[&<>"\t\n\r]/g)}"`;
   }
   const content = text ? escape(text, /[&<>\r]/g) : '';
   if (children.length === 0) return content ? `${head}>${content}</${tag}>` : `${head}/>`;
@@ -19,7 +21,11 @@ function escape(value: string, special: RegExp): string {
   return String(value).replace(special, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
-function checkName(name: string): string {
-  if (typeof name === 'string' && /^[^\s=<>/"']+$/.test(name)) return name;
+function isAttributeName(name: string): boolean {
+  return /^[^\s=<>/"']+$/.test(name);
+}
+
+function checkName(name: string, isValid: (name: string) => boolean): string {
+  if (typeof name === 'string' && isValid(name)) return name;
   throw new TypeError(`${quote(String(name))} cannot be the name of an XML tag or attribute.`);
 }

@@ -52,6 +52,7 @@ describe('editUrdf', () => {
     [/child link "b"/, (draft) => draft.links.delete('b')],
     [/xyz="NaN 0 1"/, (draft) => (draft.joints.get('j').origin.xyz[0] = NaN)],
     [/cannot be the name/, (draft) => draft.extensions.push({ tag: 'a><link name="x"/' })],
+    [/cannot be the name/, (draft) => draft.extensions.push({ tag: 'a', children: [{ tag: '!--' }] })],
   ])('refuses what a file would be refused for: %s', (message, recipe) => {
     expect(() => editUrdf(model, recipe)).toThrow(message);
     expect(() => editUrdf(model, recipe)).toThrow(UrdfError);
