@@ -11,7 +11,7 @@ export class RobotRows {
   private components: readonly string[] = [];
   private listedAtMs = -Infinity;
   private readonly busy = new Set<string>();
-  private confirming: { readonly id: InstanceId; readonly untilMs: number } | undefined;
+  private confirming: { readonly label: string; readonly untilMs: number } | undefined;
 
   constructor(
     private readonly syncher: UrdfSyncher<unknown>,
@@ -33,9 +33,10 @@ export class RobotRows {
   /** A stray pinch must not stop a real robot, so it takes two. */
   private stopRow(id: InstanceId, label: string): MenuRow {
     const { confirming } = this;
-    if (this.busy.has(label) || (confirming?.id === id && performance.now() < confirming.untilMs))
+    if (this.busy.has(label) || (confirming?.label === label && performance.now() < confirming.untilMs))
       return this.row(label, 'Sure?', () => this.rest.stopInstance(id));
-    const select = (): unknown => (this.confirming = { id, untilMs: performance.now() + CONFIRM_WITHIN_MS });
+    const select = (): unknown =>
+      (this.confirming = { label, untilMs: performance.now() + CONFIRM_WITHIN_MS });
     return { label, buttons: [{ label: 'Stop', select }] };
   }
 

@@ -59,7 +59,7 @@ export function jogJoints<TNode>(
     const now = performance.now();
     const seconds = Math.min(LONGEST_STEP_MS, now - steppedAtMs) / 1000;
     steppedAtMs = now;
-    const instance = syncher.instances.get(id);
+    const instance = feed.generationOf(id) === undefined ? undefined : syncher.instances.get(id);
     if (!instance || !input || now - input.atMs > INPUT_TIMEOUT_MS) return;
     if (holdButton !== undefined && !isPressed(input.joy, holdButton)) return;
     const values = new Map<string, number>();

@@ -77,6 +77,7 @@ export class AttachedDataSynchronizer<TNode> {
   clear(log: ChangeLog): void {
     for (const name of this.anchors.keys()) this.remove(name, log);
     this.faults = [];
+    this.tagless = undefined;
   }
 
   private findTags(

@@ -64,6 +64,8 @@ export class ShownRobot<TNode> {
     this.baseUrl = baseUrl;
     this.name = name;
     if (isNew) twin.host.instances.set(twin.id, live.instance);
+    // What a tag showed of a removed robot would be false of the next.
+    if (twin.isOutgoing) this.tags.clear(log);
     this.tags.sync(description, builder.links, log);
     for (const shape of live.failing) shape.retry();
     live.placeBase(twin.basePose ?? ORIGIN);

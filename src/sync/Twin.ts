@@ -59,6 +59,11 @@ export class Twin<TNode> {
     this.problems = new ProblemList((problem) => host.announceProblem(problem));
   }
 
+  /** Whether the robot in the scene is one that was removed, and has yet to go or to give way to the next. */
+  get isOutgoing(): boolean {
+    return this.shownGeneration !== this.generation;
+  }
+
   /** Makes the scene equal the request. */
   *sync(): Steps {
     const { generation } = this;

@@ -36,7 +36,7 @@ export interface Feed<TNode = unknown> {
   boxesOf(id: InstanceId): Box[];
   problemListeners(): number;
   isDisposed(): boolean;
-  /** Changes when an instance is removed, which forgets its joint values and base pose. Undefined until it is asked for again. */
+  /** Changes when an instance is removed, which forgets its joint values and base pose. Undefined while the removed one still shows. */
   generationOf(id: InstanceId): number | undefined;
   /** Whether `receiveMessage` created the instance. */
   isFromState(id: InstanceId): boolean;
@@ -75,7 +75,7 @@ export function registerFeed<TNode>(
     isDisposed: () => runner.disposed,
     generationOf(id) {
       const twin = runner.twins.get(id);
-      return twin?.request && twin.generation;
+      return twin?.isOutgoing ? undefined : twin?.generation;
     },
     isFromState: (id) => roster.fromState.has(id),
     setBasePose(id, pose) {

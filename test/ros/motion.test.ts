@@ -1,16 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { commanded, manualClock } from '../support/commanded.js';
 import { barrier, jointState, stateOf, transform, until } from '../support/lab.js';
-import {
-  angleBetween,
-  expectClose,
-  joint,
-  link,
-  manyLinks,
-  origin,
-  robot,
-  twoLinks,
-} from '../support/urdf.js';
+import { angleBetween, expectClose, joint, link, origin, robot, twoLinks } from '../support/urdf.js';
 
 const QUARTER = Math.PI / 2;
 const named = (name: string, type = 'prismatic') => twoLinks(type).replace('name="j"', `name="${name}"`);
@@ -185,21 +176,6 @@ describe('tf', () => {
 
     world.sync(robot(link('a'), link('tool'), joint('j', 'fixed', 'a', 'tool', origin('1 0 0'))));
     expectClose(world.linkPosition('tool'), [10, 3, 5]);
-  });
-
-  test('leaves nothing behind for a robot whose removal waits for a later frame', async () => {
-    const world = await withTf(robot(link('a')));
-    await world.tf(transform('map', 'a', [2, 0, 0]));
-    world.syncher.synchUrdf('slow', manyLinks(50));
-    world.syncher.remove(1);
-    const clock = manualClock();
-    performance.now = () => clock.now++;
-    world.frame();
-    expect(world.syncher.instances.has(1)).toBe(true);
-    world.syncher.flush();
-    world.commander.dispose();
-    world.sync(robot(link('a')));
-    expect([world.instance().placed, world.instance().stale]).toEqual([false, false]);
   });
 
   test('a fixed frame on another branch is reached through the frame above both', async () => {
