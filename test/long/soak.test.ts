@@ -1,3 +1,4 @@
+import type { CDPSession } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { SimulatedCell } from '../../src/cell/SimulatedCell.js';
 import { difference, loseContext, picture, TEXTURED } from '../browser/contextLoss.js';
@@ -8,6 +9,8 @@ import { joint, link, material, mesh, oneVisual, origin, tooltip, visual } from 
 
 const ROUNDS = Number(process.env.SOAK_MINUTES ?? 10);
 const ROUND_MS = 60_000;
+/** The minutes up to this one compile code and fill caches. */
+const WARM_ROUND = Math.floor(ROUNDS / 3);
 const COMPONENTS = ['Arm with gripper', 'Arm with suction cups', 'Rover'];
 const TOPICS = ['/motor_temp', '/task', '/img/joint_load', '/absent'];
 
@@ -29,6 +32,24 @@ function createLab() {
     manager,
     served: { ...cell, handleUpgrade, dispose: () => cell.dispose() } as any,
   });
+}
+
+/** The megabytes of the heap that are not compiled code, which grows for as long as V8 finds functions to optimise. */
+async function dataInHeap(tools: CDPSession) {
+  const chunks: string[] = [];
+  const keep = ({ chunk }: { chunk: string }) => void chunks.push(chunk);
+  tools.on('HeapProfiler.addHeapSnapshotChunk', keep);
+  await tools.send('HeapProfiler.takeHeapSnapshot');
+  tools.off('HeapProfiler.addHeapSnapshotChunk', keep);
+  const { snapshot, nodes } = JSON.parse(chunks.join(''));
+  const {
+    node_fields: fields,
+    node_types: [types],
+  } = snapshot.meta;
+  let bytes = 0;
+  for (let at = 0; at < nodes.length; at += fields.length)
+    if (!['code', 'native'].includes(types[nodes[at]])) bytes += nodes[at + fields.indexOf('self_size')];
+  return bytes / 1e6;
 }
 
 /** Each minute ends with the same robots in the same pose, so the picture, the counts and the heap must repeat. */
@@ -88,8 +109,9 @@ test.for(ENGINES.slice(0, 2))(
       await page.evaluate('painted.length = 0');
       await tools.send('HeapProfiler.collectGarbage');
       const heap = (await tools.send('Runtime.getHeapUsage')).usedSize / 1e6;
+      const data = await dataInHeap(tools);
       lab.isStill = false;
-      return { shown, counts, faults, heap };
+      return { shown, counts, faults, memory: { heap, data } };
     }
 
     const random = randomFrom(1);
@@ -112,9 +134,11 @@ test.for(ENGINES.slice(0, 2))(
     }
 
     const first = await checkpoint();
-    const heaps: number[] = [];
+    const memories: { heap: number; data: number }[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       const end = Date.now() + ROUND_MS;
+      // Three itself keeps the programs of each context that it loses, some 75 kB, which would hide a leak of ours.
+      const losesContext = engine !== 'Three' || round <= WARM_ROUND || round === ROUNDS - 1;
       for (let step = 0; Date.now() < end; step++) {
         const [id, instance] = random.pick([...manager.instances]) ?? [];
         const choice = random.below(4);
@@ -123,21 +147,22 @@ test.for(ENGINES.slice(0, 2))(
         else manager.setUrdf(id, edit(instance.comp!.urdf_stat!));
         lab.isDown = step % 80 >= 70;
         if (lab.isDown) bridge.dropClients();
-        if (step === 40) await run(loseContext);
+        if (step === 40 && losesContext) await run(loseContext);
         await pause(250);
       }
       lab.isDown = false;
-      const { shown, counts, faults, heap } = await checkpoint();
+      const { shown, counts, faults, memory } = await checkpoint();
       expect([counts, faults]).toEqual([first.counts, []]);
       expect(difference(shown, first.shown)).toBeLessThan(0.001);
-      heaps.push(heap);
+      memories.push(memory);
     }
     const changes = await run((view) => view.changes);
+    const list = (kind: 'heap' | 'data') => memories.map((one) => one[kind].toFixed(2)).join(', ');
     console.log(
-      `${engine}: ${changes} changes. Heap in MB after each minute: ${heaps.map((one) => one.toFixed(1)).join(', ')}`,
+      `${engine}: ${changes} changes. MB after each minute, all: ${list('heap')}; data: ${list('data')}`,
     );
     expect(changes).toBeGreaterThan(30 * ROUNDS);
-    // The first minutes compile code and fill caches.
-    expect(heaps.at(-1)!).toBeLessThan(1.1 * heaps[Math.floor(ROUNDS / 3)]);
+    expect(memories.at(-1)!.heap).toBeLessThan(1.1 * memories[WARM_ROUND].heap);
+    expect(memories.at(-1)!.data).toBeLessThan(1.04 * memories[WARM_ROUND].data);
   },
 );
