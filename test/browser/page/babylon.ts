@@ -38,7 +38,10 @@ export function createScene(canvas: HTMLCanvasElement, flatLight: boolean, right
       // Babylon leaves out a mesh until its shader has compiled.
       if (awaitShaders && !scene.isReady()) await scene.whenReadyAsync();
       engine._drawCalls.fetchNewFrame();
+      // As `runRenderLoop` does. Babylon frees unused shaders at the end of a frame.
+      engine.beginFrame();
       scene.render();
+      engine.endFrame();
       return engine._drawCalls.current;
     },
     scene,
