@@ -8,6 +8,8 @@ import type { GeometryData } from './SceneAdapter.js';
  * small part that comes and goes does not switch the others back and forth.
  */
 const [REFINE_BELOW, REFINE_UP_TO] = [0.75, 0.97];
+/** A share of the budget that is too small to bring detail back when it is freed. */
+const MADE_UP_FOR = 0.2;
 /** Below every level's error, even that of one which lost nothing. */
 const FULL_DETAIL = -1;
 
@@ -70,9 +72,11 @@ export class TriangleBudget<TNode> {
     const mayStay = !limitChanged && present <= limit;
     if (mayStay && (this.tolerance === FULL_DETAIL || present >= REFINE_BELOW * limit))
       return this.problems.replace([]);
-    // The others do not make up for a batch whose levels are yet to come: they would only change back.
-    const counted =
-      this.count(drawn, FULL_DETAIL) <= limit ? drawn : drawn.filter((batch) => this.hasLevels(batch));
+    // The others make up for only a little whose levels are yet to come. For more they would have to change back.
+    const awaiting = drawn.filter((batch) => limit < Infinity && !this.hasLevels(batch));
+    const countsAll =
+      this.count(drawn, FULL_DETAIL) <= limit || this.count(awaiting, FULL_DETAIL) <= MADE_UP_FOR * limit;
+    const counted = countsAll ? drawn : drawn.filter((batch) => this.hasLevels(batch));
     this.tolerance = mayStay
       ? Math.min(this.tolerance, this.finestThatFits(counted, REFINE_UP_TO * limit))
       : this.finestThatFits(counted, limit);

@@ -130,6 +130,13 @@ test('primitives count and are simplified too', async () => {
   expect([world.drawn().length, drawnTriangles(world) <= 2000, world.problems]).toEqual([10, true, []]);
 });
 
+test('the first cylinder fits a full budget in the frame that it comes, before it has levels', async () => {
+  const world = createWorld('Three', { ...options, triangleBudget: FULL });
+  await world.load(BALL);
+  world.sync(oneVisual('<cylinder radius="1" length="1"/>'), 2);
+  expect([world.drawn().length, drawnTriangles(world) <= FULL]).toEqual([2, true]);
+});
+
 test('a budget that cannot be met is a warning while that lasts, and all is still drawn', async () => {
   const world = createWorld('Three', { ...options, triangleBudget: 100 });
   for (let id = 0; id < 20; id++) await world.load(BALL, id);

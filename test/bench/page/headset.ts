@@ -103,7 +103,8 @@ export async function headset({ texts: kinds, side, overBridge }: any) {
     });
     const yardstickMs = time(sameWork);
     if (frame < WARM_UP_FRAMES) continue;
-    check(syncher.stats().triangles <= 100_000, 'the budget is kept in every frame');
+    const { triangles } = syncher.stats();
+    check(triangles <= 100_000, `the budget is kept, and frame ${frame} has ${triangles} triangles`);
     times.push(ms);
     yardstick.push(yardstickMs);
   }
