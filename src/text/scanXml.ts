@@ -47,7 +47,7 @@ export function skipAside(text: string, at: number): number {
   if (kind !== '!') return at;
   if (text.startsWith('<!--', at)) return skipPast(text, at, '<!--', '-->');
   if (text.startsWith('<![CDATA[', at)) return skipPast(text, at, '<![CDATA[', ']]>');
-  // In any case, as a web page that came in place of a file has it.
+  // A web page that came in place of a file may have it in lower case.
   return text.slice(at, at + 9).toUpperCase() === '<!DOCTYPE' ? skipDoctype(text, at) : at;
 }
 
