@@ -1,22 +1,13 @@
 import { parseUrdf, serializeUrdf } from 'urdf-sync';
 import { describe, expect, test } from 'vitest';
 import { decodeBuiltIn } from '../../src/assets/decode.js';
+import { COLLADA, MTL, NAME, OBJ } from '../support/accentedMeshes.js';
 import { ENCODINGS } from '../support/encodings.js';
 import * as tet from '../support/meshes.js';
 import { link, robot, visual } from '../support/urdf.js';
 
-const NAME = 'Škoda-größe';
 const RED = [1, 0, 0, 1];
 const URDF = robot(link(NAME, visual()));
-/** Its lists are long enough to be read from the bytes. */
-const COLLADA = tet
-  .collada({
-    libraries: tet.colladaMaterial(NAME, tet.diffuse('1 0 0 1')),
-    nodes: `<node>${tet.instanceGeometry({ skin: NAME })}</node>`,
-  })
-  .replace('0 0 0 1 0 0', `0 0 0${'\n'.repeat(200)}1 0 0`);
-const OBJ = `mtllib a.mtl\n${tet.OBJ_VERTICES}\nusemtl ${NAME}\n${tet.objFaces().replace('1 3', '1 \\\n3')}\n`;
-const MTL = `newmtl ${NAME}\nKd 1 0 0\n`;
 
 const decode = (format: any, bytes: Buffer, mtl: Buffer = Buffer.from(MTL)) =>
   decodeBuiltIn({ format, pieces: [bytes], address: 'm', maxBytes: 2 ** 28 }, async () => mtl);
