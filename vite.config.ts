@@ -1,16 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import sirv from 'sirv';
 import { defineConfig, type Plugin } from 'vitest/config';
-import { SimulatedCell } from './src/cell/SimulatedCell.js';
+import { SimulatedCell } from './src/apps/cell/SimulatedCell.js';
 
 const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 // Samples and tests import the package by its name, as users do.
 const resolve = {
   alias: [
-    { find: /^urdf-sync$/, replacement: here('src/index.ts') },
-    { find: 'urdf-sync/ros', replacement: here('src/commander/index.ts') },
-    { find: /^urdf-sync\/(.*)$/, replacement: here('src/$1/index.ts') },
+    { find: /^urdf-sync$/, replacement: here('src/entries/index.ts') },
+    { find: /^urdf-sync\/(.*)$/, replacement: here('src/entries/$1.ts') },
   ],
 };
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
@@ -60,7 +59,7 @@ export default defineConfig(({ mode }) => ({
           // Loading the engines anew for each file would take longer than most of its tests.
           isolate: false,
           include: ['test/**/*.test.ts'],
-          exclude: ['test/browser', 'test/command', 'test/installs', 'test/long'],
+          exclude: ['test/**/*.package.test.ts', 'test/installs', 'test/long'],
           ...patience,
         },
       },
@@ -68,8 +67,8 @@ export default defineConfig(({ mode }) => ({
       {
         test: {
           name: 'package',
-          include: [mode === 'long' ? 'test/long/*.test.ts' : 'test/{browser,command}/*.test.ts'],
-          globalSetup: 'test/browser/build.ts',
+          include: [mode === 'long' ? 'test/long/*.test.ts' : 'test/**/*.package.test.ts'],
+          globalSetup: 'test/support/browser/build.ts',
           ...patience,
         },
       },

@@ -89,7 +89,7 @@ for (const [name, user] of Object.entries({ worker: 'DecodeService', simplifyWor
 
 await bundleAlone(
   'dist/script-tag/urdf-sync.js',
-  { entry: 'src/script-tag/index.ts', formats: ['iife'], name: 'UrdfSync' },
+  { entry: 'src/apps/script-tag/index.ts', formats: ['iife'], name: 'UrdfSync' },
   {
     define: { 'process.env.NODE_ENV': '"production"' },
     plugins: [
@@ -122,7 +122,7 @@ cpSync('dist/assets/urdf-sync', 'dist/script-tag/urdf-sync', {
 
 // The viewer and the command import the package by its name, and so get what was built above.
 await bundle({
-  root: 'src/viewer',
+  root: 'src/apps/viewer',
   build: { outDir: resolve('dist/viewer'), license, chunkSizeWarningLimit: 2000 },
 });
 completeLicences('dist/viewer/LICENSES.md');
@@ -135,10 +135,12 @@ await bundle({
       name: 'library',
       enforce: 'pre',
       resolveId: (id, from) =>
-        id === '../index.js' && from.includes('/src/cell/') ? { id: 'urdf-sync', external: true } : null,
+        id === '../../entries/index.js' && from.includes('/src/apps/cell/')
+          ? { id: 'urdf-sync', external: true }
+          : null,
     },
   ],
-  build: { ssr: 'src/cli/main.ts', target: 'node20.19', outDir: 'dist/cli', license },
+  build: { ssr: 'src/apps/cli/main.ts', target: 'node20.19', outDir: 'dist/cli', license },
 });
 chmodSync('dist/cli/main.js', 0o755);
 cpSync('samples/public', 'dist/samples', { recursive: true });

@@ -1,13 +1,13 @@
-import { messageOf, quote } from '../text/messages.js';
-import { extensionOf, resolveBeside } from './address.js';
-import { AssetCache } from './AssetCache.js';
-import { joined } from './concatenate.js';
+import { messageOf, quote } from '../base/text/messages.js';
+import { extensionOf, resolveBeside } from './load/address.js';
+import { AssetCache } from './load/AssetCache.js';
+import { joined } from './load/concatenate.js';
 import { DecodeService } from './DecodeService.js';
-import { Downloader, type AssetLimits, type Download, type DownloadOptions } from './Downloader.js';
+import { Downloader, type AssetLimits, type Download, type DownloadOptions } from './load/Downloader.js';
 import type { GltfLoader } from './formats/gltf.js';
 import { LevelLibrary } from './LevelLibrary.js';
 import type { DecodeContext, DrawablePart, MeshDecoder } from './mesh.js';
-import { ProgressMeter } from './ProgressMeter.js';
+import { ProgressMeter } from './load/ProgressMeter.js';
 import { BUILT_IN_FORMATS, isBuiltInFormat } from './workerProtocol.js';
 
 export interface AssetOptions extends DownloadOptions {
@@ -116,7 +116,7 @@ export class AssetLibrary {
     }
     return async ({ pieces }, context) => {
       const bytes = joined(pieces);
-      const { decodeGltf, finishMesh } = await import('./decode.js');
+      const { decodeGltf, finishMesh } = await import('./formats/decode.js');
       const yUp = this.options.gltfYUp ?? true;
       return finishMesh(
         await (custom ? custom(bytes, context) : decodeGltf(bytes, context, this.loadGltf, yUp)),

@@ -1,5 +1,5 @@
-import type { AssetLimits, Download } from './Downloader.js';
-import { LazyWorker } from './LazyWorker.js';
+import type { AssetLimits, Download } from './load/Downloader.js';
+import { LazyWorker } from './load/LazyWorker.js';
 import type { DecodeContext, DrawablePart } from './mesh.js';
 import type { BuiltInFormat, FromWorker, ToWorker } from './workerProtocol.js';
 
@@ -39,7 +39,7 @@ export class DecodeService {
   ): Promise<DrawablePart[]> {
     const request = { format, pieces, address: context.address, maxBytes: this.limits.assetBytes };
     const worker = await this.worker.get();
-    if (!worker) return (await import('./decode.js')).decodeBuiltIn(request, context.loadFile);
+    if (!worker) return (await import('./formats/decode.js')).decodeBuiltIn(request, context.loadFile);
     return new Promise((resolve, reject) => {
       const job = this.jobsStarted++;
       this.jobs.set(job, { context, resolve, reject });

@@ -1,5 +1,5 @@
-import { messageOf } from '../text/messages.js';
-import { LazyWorker } from './LazyWorker.js';
+import { messageOf } from '../base/text/messages.js';
+import { LazyWorker } from './load/LazyWorker.js';
 import { FEWEST_TRIANGLES, type FromSimplifier, type Level } from './levels/protocol.js';
 import type { GeometryData } from './mesh.js';
 

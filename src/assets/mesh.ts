@@ -1,4 +1,4 @@
-import type { Box } from '../math/matrix.js';
+import type { Box } from '../base/math/matrix.js';
 
 /** A mesh file's own material. */
 export interface MeshMaterial {

@@ -1,4 +1,4 @@
-import type { Box } from '../math/matrix.js';
+import type { Box } from '../base/math/matrix.js';
 import type { GeometryData } from './mesh.js';
 
 /** Unit shapes that every robot shares and scales. `tube` and `dome` make a capsule; `axes` marks a frame. */

@@ -1,5 +1,5 @@
-import { messageOf } from '../text/messages.js';
-import { decodeBuiltIn } from './decode.js';
+import { messageOf } from '../base/text/messages.js';
+import { decodeBuiltIn } from './formats/decode.js';
 import type { DecodeRequest, FromWorker, ToWorker } from './workerProtocol.js';
 
 const awaitedFiles = new Map<number, (bytes: Uint8Array | undefined) => void>();

@@ -1,17 +1,17 @@
-import { Panels } from '../panels/Panels.js';
-import type { PanelOptions } from '../panels/types.js';
-import { DebugPublisher, type DebugOptions } from '../ros/DebugPublisher.js';
+import { Panels } from '../displays/panels/Panels.js';
+import type { PanelOptions } from '../displays/panels/types.js';
+import { DebugPublisher, type DebugOptions } from '../ros/topics/DebugPublisher.js';
 import { getFile } from '../ros/fileServer.js';
-import { followDescription } from '../ros/followDescription.js';
+import { followDescription } from '../ros/topics/followDescription.js';
 import { RosConnector } from '../ros/RosConnector.js';
 import { feedOf, type Feed } from '../sync/feed.js';
 import type { InstanceId, Problem, UrdfSource } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
-import { ARStateSubscriber } from './ARStateSubscriber.js';
-import { feedPanels } from './feedPanels.js';
-import { drawLaserScans } from './laserScans.js';
-import { Motion, type MotionOptions } from './Motion.js';
-import { RestCommunicator } from './RestCommunicator.js';
+import { ARStateSubscriber } from './manager/ARStateSubscriber.js';
+import { feedPanels } from './follow/feedPanels.js';
+import { drawLaserScans } from './follow/laserScans.js';
+import { Motion, type MotionOptions } from './follow/Motion.js';
+import { RestCommunicator } from './manager/RestCommunicator.js';
 
 export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode> {
   /** The bridge's address, or a connector that the app keeps and disposes itself. */

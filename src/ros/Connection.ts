@@ -1,7 +1,7 @@
 import { Ros, type RosbridgeMessage } from 'roslib';
-import { messageOf } from '../text/messages.js';
-import { BridgeSocket, webSocketClass, type SocketObserver } from './BridgeSocket.js';
-import { bridgeUrl, INSECURE_CURE, showUrl } from './bridgeUrl.js';
+import { messageOf } from '../base/text/messages.js';
+import { BridgeSocket, webSocketClass, type SocketObserver } from './transports/BridgeSocket.js';
+import { bridgeUrl, INSECURE_CURE, showUrl } from './transports/bridgeUrl.js';
 import type { ConnectionState, Frame, RosConnectorOptions, RosProblem, Wire } from './types.js';
 import { Watchdog } from './Watchdog.js';
 

@@ -1,12 +1,12 @@
 import type { Ros } from 'roslib';
-import type { Source } from '../streams/Source.js';
-import { messageOf, quote } from '../text/messages.js';
-import { Advertisement } from './Advertisement.js';
+import type { Source } from '../base/streams/Source.js';
+import { messageOf, quote } from '../base/text/messages.js';
+import { Advertisement } from './topics/Advertisement.js';
 import { Connection } from './Connection.js';
 import { registerLink } from './link.js';
 import { Services } from './Services.js';
 import { spellType } from './spelling.js';
-import { listenForStatus, Subscription } from './Subscription.js';
+import { listenForStatus, Subscription } from './topics/Subscription.js';
 import type {
   AdvertiseOptions,
   CallOptions,

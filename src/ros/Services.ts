@@ -1,4 +1,4 @@
-import { quote } from '../text/messages.js';
+import { quote } from '../base/text/messages.js';
 import { guard, RosError } from './RosError.js';
 import { spellMessage } from './spelling.js';
 import type { CallOptions, Wire } from './types.js';

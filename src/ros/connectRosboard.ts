@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from './Connection.js';
-import { RosboardSocket } from './RosboardSocket.js';
+import { RosboardSocket } from './transports/RosboardSocket.js';
 import { RosConnector } from './RosConnector.js';
 import type { RosConnectorOptions } from './types.js';
 

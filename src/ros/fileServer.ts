@@ -1,6 +1,6 @@
 /* The ROS# file server, which goes by `package://` addresses. */
-import { fromBase64InSlices, toBase64 } from '../text/base64.js';
-import { messageOf, quote } from '../text/messages.js';
+import { fromBase64InSlices, toBase64 } from '../base/text/base64.js';
+import { messageOf, quote } from '../base/text/messages.js';
 import type { RosConnector } from './RosConnector.js';
 import { RosError } from './RosError.js';
 import type { CallOptions } from './types.js';

@@ -1,5 +1,5 @@
 /* The common messages, with the fields that ROS 1 and ROS 2 share. */
-import type { Vector3Like } from '../math/pose.js';
+import type { Vector3Like } from '../base/math/pose.js';
 import type { Stamp } from './spelling.js';
 
 export type { Vector3Like };

@@ -1,5 +1,5 @@
 /* Writes what both ROS 1 and ROS 2 bridges accept, and reads what either sends. */
-import { toBase64 } from '../text/base64.js';
+import { toBase64 } from '../base/text/base64.js';
 
 /** A time in ROS 1's or ROS 2's spelling. */
 export type Stamp =

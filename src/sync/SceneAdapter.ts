@@ -1,8 +1,8 @@
 import type { GltfPrimitive } from '../assets/formats/gltf.js';
 import type { GeometryData } from '../assets/mesh.js';
-import type { Box, Matrix } from '../math/matrix.js';
-import type { Pose, Vec3, Vector3Like } from '../math/pose.js';
-import type { Rgba } from '../urdf/model.js';
+import type { Box, Matrix } from '../base/math/matrix.js';
+import type { Pose, Vec3, Vector3Like } from '../base/math/pose.js';
+import type { Rgba } from '../urdf/model/model.js';
 
 export type { Box, GeometryData, GltfPrimitive, Matrix, Pose, Vec3, Vector3Like };
 

@@ -1,12 +1,12 @@
-import { DEFAULT_ASSET_LIMITS } from '../assets/Downloader.js';
-import type { LoadingProgress } from '../assets/ProgressMeter.js';
-import { quote } from '../text/messages.js';
-import { DEFAULT_URDF_LIMITS, withDefaults } from '../urdf/limits.js';
-import { faultIn } from './appearance.js';
+import { DEFAULT_ASSET_LIMITS } from '../assets/load/Downloader.js';
+import type { LoadingProgress } from '../assets/load/ProgressMeter.js';
+import { quote } from '../base/text/messages.js';
+import { DEFAULT_URDF_LIMITS, withDefaults } from '../urdf/model/limits.js';
+import { faultIn } from './draw/appearance.js';
 import { registerFeed } from './feed.js';
-import { FrameRunner } from './FrameRunner.js';
-import { isInstanceId } from './readState.js';
-import { Roster } from './Roster.js';
+import { FrameRunner } from './frame/FrameRunner.js';
+import { isInstanceId } from './frame/readState.js';
+import { Roster } from './frame/Roster.js';
 import type { Ray, SceneAdapter } from './SceneAdapter.js';
 import type {
   Appearance,

@@ -1,9 +1,9 @@
-import type { LoadAsset } from '../assets/Downloader.js';
-import type { Box } from '../math/matrix.js';
-import type { Pose } from '../math/pose.js';
-import type { FrameRunner } from './FrameRunner.js';
-import type { Roster } from './Roster.js';
-import type { Stage } from './Stage.js';
+import type { LoadAsset } from '../assets/load/Downloader.js';
+import type { Box } from '../base/math/matrix.js';
+import type { Pose } from '../base/math/pose.js';
+import type { FrameRunner } from './frame/FrameRunner.js';
+import type { Roster } from './frame/Roster.js';
+import type { Stage } from './draw/Stage.js';
 import type { InstanceId, Problem } from './types.js';
 import type { UrdfSyncher } from './UrdfSyncher.js';
 

@@ -1,6 +1,6 @@
-import { messageOf, quote } from '../text/messages.js';
-import type { Description } from '../urdf/assemble.js';
-import type { Shape } from './Shape.js';
+import { messageOf, quote } from '../base/text/messages.js';
+import type { Description } from '../urdf/read/assemble.js';
+import type { Shape } from './draw/Shape.js';
 import type { InstanceId, Problem } from './types.js';
 
 /** The problems of one source, which tells the new ones from those that merely last. */

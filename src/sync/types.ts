@@ -1,13 +1,13 @@
 /* What an app sees of a syncher. */
 import type { AssetOptions } from '../assets/AssetLibrary.js';
-import type { AssetLimits } from '../assets/Downloader.js';
-import type { LoadingProgress } from '../assets/ProgressMeter.js';
-import type { Vec3 } from '../math/pose.js';
-import type { XmlElement } from '../text/xml.js';
-import type { JointValue } from '../urdf/kinematics.js';
-import type { UrdfLimits } from '../urdf/limits.js';
-import type { UrdfModel } from '../urdf/model.js';
-import type { UrdfErrorCode, UrdfWarningCode } from '../urdf/UrdfError.js';
+import type { AssetLimits } from '../assets/load/Downloader.js';
+import type { LoadingProgress } from '../assets/load/ProgressMeter.js';
+import type { Vec3 } from '../base/math/pose.js';
+import type { XmlElement } from '../base/text/xml.js';
+import type { JointValue } from '../urdf/model/kinematics.js';
+import type { UrdfLimits } from '../urdf/model/limits.js';
+import type { UrdfModel } from '../urdf/model/model.js';
+import type { UrdfErrorCode, UrdfWarningCode } from '../urdf/model/UrdfError.js';
 import type { Vector3Like } from './SceneAdapter.js';
 
 /** `1` and `'1'` are different instances. */

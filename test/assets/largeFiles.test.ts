@@ -1,6 +1,6 @@
 /* The paths that only large files take. test/long/limits.js takes them at full size. */
 import { expect, test } from 'vitest';
-import { decodeBuiltIn } from '../../src/assets/decode.js';
+import { decodeBuiltIn } from '../../src/assets/formats/decode.js';
 import * as tet from '../support/meshes.js';
 
 const decode = (format: any, text: string, maxBytes = 2 ** 28) =>

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Downloader } from '../../src/assets/Downloader.js';
+import { Downloader } from '../../src/assets/load/Downloader.js';
 
 const CHUNK = new Uint8Array(256 * 1024).fill(65);
 const [FILES, CHUNKS, TIMER_MS] = [20, 3, 4];

@@ -1,6 +1,6 @@
 import { parseUrdf, serializeUrdf } from 'urdf-sync';
 import { describe, expect, test } from 'vitest';
-import { decodeBuiltIn } from '../../src/assets/decode.js';
+import { decodeBuiltIn } from '../../src/assets/formats/decode.js';
 import { COLLADA, MTL, NAME, OBJ } from '../support/accentedMeshes.js';
 import { ENCODINGS } from '../support/encodings.js';
 import * as tet from '../support/meshes.js';

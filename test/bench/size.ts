@@ -4,8 +4,8 @@ import { build } from 'vite';
 
 /** The bytes, minified and gzipped, of these exports of `urdf-sync` and of one adapter, less what loads on demand. */
 export async function gzippedSize(exported: string, engine: string): Promise<number> {
-  const path = (file: string) => JSON.stringify(resolve('src', file));
-  const code = `export ${exported} from ${path('index.ts')}; export * from ${path(`${engine.toLowerCase()}/index.ts`)};`;
+  const path = (file: string) => JSON.stringify(resolve('src/entries', file));
+  const code = `export ${exported} from ${path('index.ts')}; export * from ${path(`${engine.toLowerCase()}.ts`)};`;
   const { output }: any = await build({
     configFile: false,
     logLevel: 'error',

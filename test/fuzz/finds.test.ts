@@ -1,7 +1,7 @@
 /* What the fuzzer and files saved in other ways have found, one test to each. */
 import { expect, test } from 'vitest';
-import { pickFields } from '../../src/plots/fields.js';
-import { FrameReader } from '../../src/ros/FrameReader.js';
+import { pickFields } from '../../src/displays/plots/fields.js';
+import { FrameReader } from '../../src/ros/transports/FrameReader.js';
 import { link, robot } from '../support/urdf.js';
 import { MESSAGES, STATE } from './seeds.js';
 import { inScene, wiredCommander } from './targets.js';

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { visit } from '../browser/harness.js';
+import { visit } from '../support/browser/harness.js';
 import { watchWorkers } from './showsRobot.js';
 import { App, TARBALL } from './App.js';
 import { enginePackages, NEWEST } from './versions.js';

@@ -6,7 +6,7 @@ import { App } from './App.js';
 import { enginePackages, NEWEST, OLDEST } from './versions.js';
 
 /** The adapters in Node, their pictures, and AR, for which the viewer is built on the old Babylon. */
-const SUITES = ['test/adapters', 'test/browser/drawing', 'test/browser/panels', 'test/command/headset'];
+const SUITES = ['test/engines', 'test/displays/panels', 'test/xr/headset'];
 
 test('the peer ranges claim what is tried', () => {
   const babylon = `^${OLDEST.babylon} || ^${parseInt(NEWEST.babylon)}.0.0`;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { visit } from '../browser/harness.js';
+import { visit } from '../support/browser/harness.js';
 import { expectArmFromWorkers, swapForGltf, watchWorkers } from './showsRobot.js';
 import { App, TARBALL } from './App.js';
 import { NEWEST, OLDEST } from './versions.js';

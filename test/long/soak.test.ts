@@ -1,8 +1,8 @@
 import type { CDPSession } from 'playwright-core';
 import { expect, test } from 'vitest';
-import { SimulatedCell } from '../../src/cell/SimulatedCell.js';
-import { difference, loseContext, picture, TEXTURED } from '../browser/contextLoss.js';
-import { ENGINES, openView } from '../browser/harness.js';
+import { SimulatedCell } from '../../src/apps/cell/SimulatedCell.js';
+import { difference, loseContext, picture, TEXTURED } from '../support/browser/contextLoss.js';
+import { ENGINES, openView } from '../support/browser/harness.js';
 import { randomFrom } from '../fuzz/mutate.js';
 import { pause, SAMPLES } from '../support/lab.js';
 import { joint, link, material, mesh, oneVisual, origin, tooltip, visual } from '../support/urdf.js';

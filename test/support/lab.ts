@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { RosConnector, type RosConnectorOptions } from 'urdf-sync/ros';
 import { onTestFinished, vi } from 'vitest';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { SimulatedCell } from '../../src/cell/SimulatedCell.js';
+import { SimulatedCell } from '../../src/apps/cell/SimulatedCell.js';
 
 const { setInterval: nodeSetInterval, clearInterval: nodeClearInterval } = globalThis;
 
@@ -148,7 +148,7 @@ export function watchTimers() {
     const spy = vi.spyOn(globalThis, name).mockImplementation(((...args: any[]) => {
       const timer = original(...args);
       if (
-        /src[\\/](ros|commander|sync|assets|control|streams)[\\/]/.test(
+        /src[\\/](base|ros|commander|sync|assets)[\\/]/.test(
           new Error().stack!.split('\n').slice(2, 5).join(),
         )
       )

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PanelScene } from '../../src/panels/PanelScene.js';
+import { PanelScene } from '../../src/displays/panels/PanelScene.js';
 import { feedOf } from '../../src/sync/feed.js';
 import { manyLinks } from '../support/urdf.js';
 import { createWorld } from '../support/worlds.js';

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeCollada } from '../../src/assets/formats/collada.js';
 import { readNumber, scanNumbers } from '../../src/assets/formats/numbers.js';
-import { scanStartTag } from '../../src/text/scanXml.js';
-import { TextMap } from '../../src/text/TextMap.js';
+import { scanStartTag } from '../../src/base/text/scanXml.js';
+import { TextMap } from '../../src/base/text/TextMap.js';
 
-import { AttributeReader } from '../../src/urdf/AttributeReader.js';
+import { AttributeReader } from '../../src/urdf/read/AttributeReader.js';
 import { collada } from '../support/meshes.js';
 
 const textOf = (pieces: string[], maxLength: number) =>

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { LineIndex } from '../../src/text/LineIndex.js';
-import * as reader from '../../src/text/readXml.js';
-import { DEFAULT_URDF_LIMITS } from '../../src/urdf/limits.js';
-import { parseInSteps } from '../../src/urdf/parseUrdf.js';
-import { runToEnd } from '../../src/urdf/steps.js';
+import { LineIndex } from '../../src/base/text/LineIndex.js';
+import * as reader from '../../src/base/text/readXml.js';
+import { DEFAULT_URDF_LIMITS } from '../../src/urdf/model/limits.js';
+import { parseInSteps } from '../../src/urdf/read/parseUrdf.js';
+import { runToEnd } from '../../src/base/steps.js';
 import { editSeries, textsOf } from '../support/randomEdits.js';
 import { joint, link, manyLinks, material, origin, robot, tooltip, visual, BOX } from '../support/urdf.js';
 

@@ -1,8 +1,8 @@
-import { LineIndex } from '../../text/LineIndex.js';
-import { nextTag, scanElement, XmlError } from '../../text/scanXml.js';
-import { readXml } from '../../text/readXml.js';
-import { flatten, type XmlElement } from '../../text/xml.js';
-import { unescapeUri } from '../address.js';
+import { LineIndex } from '../../base/text/LineIndex.js';
+import { nextTag, scanElement, XmlError } from '../../base/text/scanXml.js';
+import { readXml } from '../../base/text/readXml.js';
+import { flatten, type XmlElement } from '../../base/text/xml.js';
+import { unescapeUri } from '../load/address.js';
 import { Allowance } from './Allowance.js';
 import { LIFTED, liftLists, linesLifted } from './liftLists.js';
 import { narrow } from './narrow.js';

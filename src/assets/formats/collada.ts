@@ -4,9 +4,9 @@ import {
   multiplyMatrices,
   scalingMatrix,
   type Matrix,
-} from '../../math/matrix.js';
-import { normalize } from '../../math/pose.js';
-import { childOf, childrenOf, type XmlElement } from '../../text/xml.js';
+} from '../../base/math/matrix.js';
+import { normalize } from '../../base/math/pose.js';
+import { childOf, childrenOf, type XmlElement } from '../../base/text/xml.js';
 import type { MeshData, MeshPart } from '../mesh.js';
 import { ColladaDocument } from './ColladaDocument.js';
 import { readGeometry, type ColladaPrimitive } from './colladaGeometry.js';

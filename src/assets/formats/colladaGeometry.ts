@@ -1,4 +1,4 @@
-import { childOf, childrenOf, type XmlElement } from '../../text/xml.js';
+import { childOf, childrenOf, type XmlElement } from '../../base/text/xml.js';
 import type { MeshPart } from '../mesh.js';
 import type { ColladaDocument } from './ColladaDocument.js';
 import { checkCorners, PartBuilder, type Channel } from './PartBuilder.js';

@@ -1,5 +1,5 @@
-import { childOf, flatten, type XmlElement } from '../../text/xml.js';
-import { unescapeUri } from '../address.js';
+import { childOf, flatten, type XmlElement } from '../../base/text/xml.js';
+import { unescapeUri } from '../load/address.js';
 import type { MeshMaterial } from '../mesh.js';
 import type { ColladaDocument } from './ColladaDocument.js';
 

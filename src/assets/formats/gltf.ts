@@ -1,6 +1,6 @@
-import { identityMatrix, multiplyMatrices, type Matrix } from '../../math/matrix.js';
-import { messageOf } from '../../text/messages.js';
-import { unescapeUri } from '../address.js';
+import { identityMatrix, multiplyMatrices, type Matrix } from '../../base/math/matrix.js';
+import { messageOf } from '../../base/text/messages.js';
+import { unescapeUri } from '../load/address.js';
 import type { DecodeContext, MeshData, MeshMaterial, MeshPart } from '../mesh.js';
 import {
   bytesOfDataUri,

@@ -1,8 +1,8 @@
 /* Takes glTF and GLB files apart and puts one GLB together. What the data means is for the engine's loader. */
-import { fromBase64 } from '../../text/base64.js';
-import { decodeText } from '../../text/decodeText.js';
-import { unescapeUri } from '../address.js';
-import { concatenate } from '../concatenate.js';
+import { fromBase64 } from '../../base/text/base64.js';
+import { decodeText } from '../../base/text/decodeText.js';
+import { unescapeUri } from '../load/address.js';
+import { concatenate } from '../load/concatenate.js';
 import type { DecodeContext } from '../mesh.js';
 
 interface BufferRange {

@@ -1,7 +1,7 @@
 /* Takes the long lists out of a Collada file, so that they are never decoded as text nor parsed as XML. */
-import { decodeText } from '../../text/decodeText.js';
-import { countMarkup, MOST_MARKUP } from '../../text/markup.js';
-import { concatenate } from '../concatenate.js';
+import { decodeText } from '../../base/text/decodeText.js';
+import { countMarkup, MOST_MARKUP } from '../../base/text/markup.js';
+import { concatenate } from '../load/concatenate.js';
 import { tooMuch } from './Allowance.js';
 
 /** Stands before the number of a lifted list. XML may not hold this character. */

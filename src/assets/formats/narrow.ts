@@ -1,6 +1,6 @@
 /* A mesh is read from its bytes, since as one string a large file would not fit the heap. */
-import { decodeInSlices, markedEncoding } from '../../text/decodeText.js';
-import { concatenate } from '../concatenate.js';
+import { decodeInSlices, markedEncoding } from '../../base/text/decodeText.js';
+import { concatenate } from '../load/concatenate.js';
 
 export function isWide(bytes: Uint8Array): boolean {
   return (markedEncoding(bytes) ?? 'utf-8') !== 'utf-8';

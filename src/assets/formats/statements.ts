@@ -1,4 +1,4 @@
-import { decodeText } from '../../text/decodeText.js';
+import { decodeText } from '../../base/text/decodeText.js';
 import { isLineEnd } from './narrow.js';
 
 const SLICE_BYTES = 256 * 1024;

@@ -1,4 +1,4 @@
-import { decodeText } from '../../text/decodeText.js';
+import { decodeText } from '../../base/text/decodeText.js';
 import type { MeshData } from '../mesh.js';
 import { isLineEnd, isWide, narrow } from './narrow.js';
 import { scanNumbers } from './numbers.js';

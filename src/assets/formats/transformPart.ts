@@ -1,5 +1,5 @@
-import { identityMatrix, mirrors, type Matrix } from '../../math/matrix.js';
-import { cross, sameNumbers, type Vec3 } from '../../math/pose.js';
+import { identityMatrix, mirrors, type Matrix } from '../../base/math/matrix.js';
+import { cross, sameNumbers, type Vec3 } from '../../base/math/pose.js';
 import type { MeshPart } from '../mesh.js';
 
 /** Bakes a node's transform into a copy of its part. Under a mirror the faces still point outward. */

@@ -1,0 +1,83 @@
+import { restValue } from '../../urdf/model/kinematics.js';
+import type { Joint, UrdfModel } from '../../urdf/model/model.js';
+import { blendAngles, blendNumbers, Glide } from '../../ros/tf/Glide.js';
+import type { JointTopic } from './JointTopics.js';
+
+interface Track {
+  readonly joint: Joint;
+  glide: Glide<number> | undefined;
+  /** The number of the message that it is heading for. */
+  message: number;
+}
+
+/** Gives one robot's joints their values from a topic, frame by frame. */
+export class JointFollower {
+  private tracks = new Map<string, Track>();
+  private readonly values = new Map<string, number>();
+  private messagesSeen = -1;
+  private moving = false;
+
+  constructor(
+    readonly topic: JointTopic,
+    private readonly smooth: boolean,
+  ) {}
+
+  /** When the newest message for one of its joints came. It is right even while no frames are drawn. */
+  get lastHeardMs(): number | undefined {
+    let newest = -Infinity;
+    for (const name of this.tracks.keys())
+      newest = Math.max(newest, this.topic.samples.get(name)?.lastMs ?? -Infinity);
+    return newest === -Infinity ? undefined : newest;
+  }
+
+  /** A joint that stays keeps its glide. */
+  setModel({ joints }: UrdfModel): void {
+    const before = this.tracks;
+    this.tracks = new Map();
+    for (const joint of joints.values()) {
+      if (restValue(joint) !== 0) continue;
+      const old = before.get(joint.name);
+      this.tracks.set(
+        joint.name,
+        old?.joint.type === joint.type ? { ...old, joint } : { joint, glide: undefined, message: 0 },
+      );
+    }
+    this.values.clear();
+    this.messagesSeen = -1;
+  }
+
+  /** The values to show now, or undefined if they are what they were. */
+  valuesAt(nowMs: number): ReadonlyMap<string, number> | undefined {
+    const { topic, tracks, values } = this;
+    let changed = this.moving;
+    if (topic.messages !== this.messagesSeen)
+      for (const track of tracks.values()) changed = this.catchUp(track) || changed;
+    this.messagesSeen = topic.messages;
+    if (!changed) return undefined;
+
+    this.moving = false;
+    for (const { joint, glide, message } of tracks.values()) {
+      if (!glide) continue;
+      // A mimic joint's own value counts only while its leader has had no later one.
+      if (joint.mimic && (tracks.get(joint.mimic.joint)?.message ?? 0) > message) values.delete(joint.name);
+      else values.set(joint.name, glide.valueAt(nowMs));
+      this.moving ||= glide.isMovingAt(nowMs);
+    }
+    return values;
+  }
+
+  private catchUp(track: Track): boolean {
+    const sample = this.topic.samples.get(track.joint.name);
+    if (!sample || sample.message === track.message) return false;
+    track.message = sample.message;
+    // A repeat must not start the glide over, which would slow it down.
+    if (track.glide?.target === sample.position) return true;
+    if (track.glide && this.smooth) track.glide.headFor(sample.position, sample);
+    else
+      track.glide = new Glide(
+        sample.position,
+        track.joint.type === 'continuous' ? blendAngles : blendNumbers,
+      );
+    return true;
+  }
+}

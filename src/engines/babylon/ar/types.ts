@@ -1,0 +1,31 @@
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import type { RestCommunicator } from '../../../commander/manager/RestCommunicator.js';
+import type { RosConnector } from '../../../ros/RosConnector.js';
+
+/** While `placing`, the cell follows the pointer, and a select puts it down. */
+export type BabylonARState = 'off' | 'placing' | 'placed';
+
+export interface MenuButton {
+  readonly label: string;
+  /** What it throws or rejects with is shown in the menu. */
+  readonly select: () => unknown;
+}
+
+/** A line of text, with its buttons on the right. */
+export interface MenuRow {
+  readonly label: string;
+  readonly buttons?: readonly MenuButton[];
+}
+
+export interface BabylonAROptions {
+  /** The node that is placed in the room: the adapter's `parent`. It must have no parent of its own. */
+  readonly cell: TransformNode;
+  /** The menu shows its state. */
+  readonly connector?: Pick<RosConnector, 'state'>;
+  /** With it, the menu starts and stops robots. */
+  readonly rest?: Pick<RestCommunicator, 'listComponents' | 'startInstance' | 'stopInstance'>;
+  /** Gives the app's own rows for the menu. It is called a few times a second. */
+  readonly menuRows?: () => readonly MenuRow[];
+  /** The syncher's triangle budget during a session, unless its own is lower. Default 100,000. */
+  readonly triangleBudget?: number;
+}

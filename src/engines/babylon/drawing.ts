@@ -1,0 +1,216 @@
+import { Buffer, VertexBuffer } from '@babylonjs/core/Buffers/buffer.js';
+import type { DataBuffer } from '@babylonjs/core/Buffers/dataBuffer.js';
+import { BoundingInfo } from '@babylonjs/core/Culling/boundingInfo.js';
+import { Constants } from '@babylonjs/core/Engines/constants.js';
+import { Material } from '@babylonjs/core/Materials/material.js';
+import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
+import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { Geometry } from '@babylonjs/core/Meshes/geometry.js';
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
+import '@babylonjs/core/Meshes/thinInstanceMesh.js';
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import type { Scene } from '@babylonjs/core/scene.js';
+import type {
+  Box,
+  GeometryData,
+  Look,
+  SceneBatch,
+  SceneGeometry,
+  SceneTexture,
+} from '../../sync/SceneAdapter.js';
+
+export interface DrawingHost {
+  readonly scene: Scene;
+  readonly isLive: (mesh: Mesh) => boolean;
+}
+
+const NAME = 'urdf-sync batch';
+
+export class BabylonTexture implements SceneTexture {
+  readonly texture: Texture;
+  private disposed = false;
+
+  constructor(image: ImageBitmap | undefined, scene: Scene) {
+    // Babylon shares textures by address, so each gets one of its own.
+    const address = image ? `data:urdf-sync-${scene.getUniqueId()}` : null;
+    this.texture = new Texture(address, scene, {
+      buffer: image,
+      invertY: false,
+      samplingMode: Texture.TRILINEAR_SAMPLINGMODE,
+    });
+    // A material's transparency mode decides whether the alpha is used.
+    this.texture.hasAlpha = true;
+    this.texture.onDisposeObservable.add(() => (this.disposed = true));
+  }
+
+  isIntact(): boolean {
+    return !this.disposed;
+  }
+
+  dispose(): void {
+    if (!this.disposed) this.texture.dispose();
+  }
+}
+
+/** Thin instances are stored in a mesh's `Geometry`, so each batch needs its own. They share these buffers. */
+export class BabylonGeometry implements SceneGeometry<TransformNode> {
+  private readonly channels: { kind: string; buffer: Buffer; size: number }[] = [];
+
+  constructor(
+    private readonly data: GeometryData,
+    private readonly host: DrawingHost,
+  ) {
+    const add = (kind: string, values: Float32Array | Uint8Array | undefined, size: number): void => {
+      if (values)
+        this.channels.push({ kind, size, buffer: new Buffer(host.scene.getEngine(), values, false) });
+    };
+    add(VertexBuffer.PositionKind, data.positions, 3);
+    add(VertexBuffer.NormalKind, data.normals, 3);
+    add(VertexBuffer.UVKind, data.uvs, 2);
+    add(VertexBuffer.ColorKind, data.colors, 4);
+  }
+
+  createBatch(look: Look<BabylonTexture>, mirrored: boolean): SceneBatch<TransformNode> {
+    const { data, host } = this;
+    const mesh = new Mesh(NAME, host.scene);
+    const geometry = new Geometry(Geometry.RandomId(), host.scene);
+    // Given its bounds, Babylon does not go through all vertices to find them.
+    geometry.useBoundingInfoFromGeometry = true;
+    geometry._boundingInfo = boundingInfoOf(data);
+    this.fill(geometry);
+    geometry.applyToMesh(mesh);
+    mesh.rawBoundingInfo = boundingInfoOf(data);
+    mesh.scaling.x = mirrored ? -1 : 1;
+    return new BabylonBatch(mesh, look, host);
+  }
+
+  fill(geometry: Geometry): void {
+    const { data, host } = this;
+    for (const { kind, buffer, size } of this.channels) {
+      const bytes = kind === VertexBuffer.ColorKind;
+      const layout = {
+        size,
+        stride: size,
+        type: bytes ? VertexBuffer.UNSIGNED_BYTE : VertexBuffer.FLOAT,
+        normalized: bytes,
+      };
+      geometry.setVerticesBuffer(
+        new VertexBuffer(host.scene.getEngine(), buffer, kind, layout),
+        data.positions.length / 3,
+      );
+    }
+    geometry.setIndices(data.indices);
+  }
+
+  dispose(): void {
+    for (const { buffer } of this.channels) buffer.dispose();
+  }
+}
+
+function boundingInfoOf({ bounds }: GeometryData): BoundingInfo {
+  return new BoundingInfo(Vector3.FromArray(bounds), Vector3.FromArray(bounds, 3));
+}
+
+class BabylonBatch implements SceneBatch<TransformNode> {
+  private readonly material: StandardMaterial;
+  private readonly min = new Vector3();
+  private readonly max = new Vector3();
+  private matrices: Float32Array | undefined;
+  private readonly restoring: { remove(): void };
+
+  constructor(
+    readonly mesh: Mesh,
+    look: Look<BabylonTexture>,
+    private readonly host: DrawingHost,
+  ) {
+    const material = (this.material = mesh.material = new StandardMaterial(NAME, host.scene));
+    material.specularColor.set(0.12, 0.12, 0.12);
+    material.specularPower = 32;
+    if (look.shading !== 'lit') {
+      material.disableLighting = true;
+      if (look.shading === 'overlay') material.depthFunction = Constants.ALWAYS;
+    }
+    // Our faces are counter-clockwise in right-handed terms, as glTF's are.
+    mesh.sideOrientation = host.scene.useRightHandedSystem
+      ? Material.CounterClockWiseSideOrientation
+      : Material.ClockWiseSideOrientation;
+    if (look.shading === 'underlay') mesh.alphaIndex = 0;
+    mesh.thinInstanceEnablePicking = true;
+    mesh.doNotSyncBoundingInfo = true;
+    mesh.receiveShadows = look.shading === 'lit';
+    mesh.freezeWorldMatrix();
+    mesh.setEnabled(false);
+    this.setLook(look);
+    // After a lost context, Babylon makes the buffer of matrices anew and leaves it empty.
+    this.restoring = host.scene.getEngine().onContextRestoredObservable.add(() => {
+      if (!mesh.isDisposed()) mesh.thinInstanceBufferUpdated('matrix');
+    });
+  }
+
+  setLook({
+    color: [red, green, blue, alpha],
+    texture,
+    vertexColors,
+    doubleSided,
+    cutout,
+    shading,
+  }: Look<BabylonTexture>): void {
+    const { material } = this;
+    (shading === 'lit' ? material.diffuseColor : material.emissiveColor).set(red, green, blue);
+    material.alpha = alpha;
+    material.diffuseTexture = texture?.texture ?? null;
+    material.backFaceCulling = !doubleSided;
+    material.twoSidedLighting = doubleSided;
+    const solid = cutout ? Material.MATERIAL_ALPHATEST : Material.MATERIAL_OPAQUE;
+    const blended = cutout ? Material.MATERIAL_ALPHATESTANDBLEND : Material.MATERIAL_ALPHABLEND;
+    material.transparencyMode = alpha < 1 || shading !== 'lit' ? blended : solid;
+    this.mesh.useVertexColors = vertexColors;
+  }
+
+  setGeometry(level: BabylonGeometry): void {
+    const { mesh } = this;
+    const { geometry, subMeshes } = mesh;
+    if (!geometry) return;
+    // Babylon would replace the submesh, which holds the compiled shader, and draw nothing until it has another.
+    mesh.subMeshes = [];
+    level.fill(geometry);
+    mesh.releaseSubMeshes();
+    mesh.subMeshes = subMeshes;
+    for (const subMesh of subMeshes) {
+      subMesh.verticesCount = geometry.getTotalVertices();
+      subMesh.indexCount = geometry.getTotalIndices();
+      // Its lines for a wireframe are those of the old level.
+      const lines = (subMesh as unknown as { _linesIndexBuffer: DataBuffer | null })._linesIndexBuffer;
+      if (lines) mesh.getEngine()._releaseBuffer(lines);
+      subMesh._rebuild();
+    }
+  }
+
+  setCopies(matrices: Float32Array, count: number, bounds: Readonly<Box>): void {
+    const { mesh, min, max } = this;
+    if (mesh.isDisposed()) return;
+    if (matrices !== this.matrices) mesh.thinInstanceSetBuffer('matrix', matrices, 16, false);
+    this.matrices = matrices;
+    mesh.thinInstanceCount = count;
+    // With no thin instance Babylon would draw the mesh itself.
+    mesh.setEnabled(count > 0);
+    if (count === 0) return;
+    mesh.thinInstanceBufferUpdated('matrix');
+    // Babylon 8 picks against its own copy of the matrices, which that call leaves stale.
+    mesh._thinInstanceDataStorage.worldMatrices = null;
+    mesh
+      .getBoundingInfo()
+      .reConstruct(min.fromArray(bounds), max.fromArray(bounds, 3), mesh.getWorldMatrix());
+  }
+
+  isIntact(): boolean {
+    return this.host.isLive(this.mesh) && this.mesh.material !== null;
+  }
+
+  dispose(): void {
+    this.restoring.remove();
+    if (!this.mesh.isDisposed()) this.mesh.dispose();
+    this.material.dispose();
+  }
+}

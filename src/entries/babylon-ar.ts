@@ -1,0 +1,6 @@
+/**
+ * Taking a Babylon.js scene's robots into the room, with WebXR.
+ * @module urdf-sync/babylon-ar
+ */
+export { BabylonAR } from '../engines/babylon/ar/BabylonAR.js';
+export type { BabylonARState, BabylonAROptions, MenuButton, MenuRow } from '../engines/babylon/ar/types.js';

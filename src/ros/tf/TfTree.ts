@@ -1,0 +1,144 @@
+import {
+  blendPoses,
+  identityPose,
+  invertPose,
+  multiplyPoses,
+  sameNumbers,
+  type Pose,
+} from '../../base/math/pose.js';
+import { isUsable } from '../../sync/robot/JointInputs.js';
+import { Arrivals } from './Arrivals.js';
+import { Glide } from './Glide.js';
+
+const MOST_FRAMES = 32_768;
+
+type Loose<Field extends string> = Partial<Record<Field, unknown>> | null | undefined;
+
+interface TransformStamped {
+  readonly header?: Loose<'frame_id'>;
+  readonly child_frame_id?: unknown;
+  readonly transform?: {
+    readonly translation?: Loose<'x' | 'y' | 'z'>;
+    readonly rotation?: Loose<'x' | 'y' | 'z' | 'w'>;
+  } | null;
+}
+
+/** A frame's pose in its parent. One that never changes has no arrivals. */
+export interface Edge {
+  readonly parent: string;
+  /** Each edge glides at its own rate, since a chain often has a fast one above a slow one. */
+  readonly glide: Glide<Readonly<Pose>>;
+  readonly arrivals?: Arrivals;
+}
+
+export interface Lookup {
+  readonly pose: Pose;
+  /** The edges that it went through. */
+  readonly edges: readonly Edge[];
+}
+
+export function fixedEdge(parent: string, pose: Readonly<Pose>): Edge {
+  return { parent, glide: new Glide(pose, blendPoses) };
+}
+
+export function frameName(written: string): string {
+  return written.startsWith('/') ? written.slice(1) : written;
+}
+
+/** The newest transform for each frame, from `/tf` and `/tf_static`. */
+export class TfTree {
+  /** Grows with each message. */
+  version = 0;
+  private readonly edges = new Map<string, Edge>();
+
+  constructor(private readonly smooth: boolean) {}
+
+  /** The frames that have no parent. */
+  tops(): string[] {
+    return [...new Set([...this.edges.values()].map(({ parent }) => parent))].filter(
+      (name) => !this.edges.has(name),
+    );
+  }
+
+  /** A transform that is incomplete or not finite is skipped, and its frame stays where it was. */
+  receive(message: { readonly transforms?: unknown }, isStatic: boolean): void {
+    if (!Array.isArray(message.transforms)) return;
+    const now = performance.now();
+    this.version++;
+    for (const stamped of message.transforms as (TransformStamped | null)[]) {
+      const [parent, child] = [stamped?.header?.frame_id, stamped?.child_frame_id];
+      const pose = stamped && poseOf(stamped);
+      if (!pose || typeof parent !== 'string' || typeof child !== 'string') continue;
+      const name = frameName(child);
+      // Moving frames come again, and static ones do not.
+      if (this.edges.size >= MOST_FRAMES && !this.edges.has(name) && !this.dropOneMovingFrame()) continue;
+      const old = this.edges.get(name);
+      const goesOn = !isStatic && old?.parent === frameName(parent) ? old.arrivals : undefined;
+      const arrivals = isStatic ? undefined : (goesOn ?? new Arrivals());
+      const changed = !goesOn || !sameNumbers(old!.glide.target, pose);
+      arrivals?.note(now, changed);
+      if (!changed) continue;
+      if (goesOn && this.smooth) old!.glide.headFor(pose, goesOn);
+      else this.edges.set(name, { ...fixedEdge(frameName(parent), pose), arrivals });
+    }
+  }
+
+  /**
+   * The pose of `frame` in `reference`, if they are connected.
+   * @param fallback Edges for the frames that tf has not told of.
+   */
+  lookUp(
+    frame: string,
+    reference: string,
+    fallback: ReadonlyMap<string, Edge>,
+    nowMs: number,
+  ): Lookup | undefined {
+    const fromFrame = this.climb(frame, fallback);
+    const fromReference = this.climb(reference, fallback);
+    const meeting = [...fromFrame.keys()].find((name) => fromReference.has(name));
+    if (meeting === undefined) return undefined;
+
+    const edges: Edge[] = [];
+    const poseInMeeting = (way: Map<string, Edge | undefined>): Pose => {
+      const pose = identityPose();
+      for (const [name, edge] of way) {
+        if (name === meeting || !edge) break;
+        multiplyPoses(pose, edge.glide.valueAt(nowMs), pose);
+        edges.push(edge);
+      }
+      return pose;
+    };
+    const pose = multiplyPoses(
+      identityPose(),
+      invertPose(poseInMeeting(fromReference)),
+      poseInMeeting(fromFrame),
+    );
+    return { pose, edges };
+  }
+
+  /** Each frame from `start` upward, with its edge. It ends at the top, or where publishers have made a loop. */
+  private climb(start: string, fallback: ReadonlyMap<string, Edge>): Map<string, Edge | undefined> {
+    const way = new Map<string, Edge | undefined>();
+    for (
+      let name: string | undefined = start;
+      name !== undefined && !way.has(name);
+      name = way.get(name)?.parent
+    ) {
+      way.set(name, this.edges.get(name) ?? fallback.get(name));
+    }
+    return way;
+  }
+
+  private dropOneMovingFrame(): boolean {
+    for (const [name, { arrivals }] of this.edges) if (arrivals) return this.edges.delete(name);
+    return false;
+  }
+}
+
+function poseOf({ transform }: TransformStamped): Pose | undefined {
+  const { translation: t, rotation: r } = transform ?? {};
+  const numbers = [t?.x, t?.y, t?.z, r?.x, r?.y, r?.z, r?.w];
+  if (!numbers.every(isUsable)) return undefined;
+  const length = Math.hypot(...numbers.slice(3));
+  return length > 1e-6 ? (numbers.map((number, i) => (i < 3 ? number : number / length)) as Pose) : undefined;
+}

@@ -1,0 +1,191 @@
+import { resolveAddress } from '../../assets/load/address.js';
+import type { LoadedMesh, LoadedTexture } from '../../assets/AssetLibrary.js';
+import {
+  emptyBox,
+  growBox,
+  identityMatrix,
+  mirrors,
+  multiplyMatrices,
+  type Box,
+  type Matrix,
+} from '../../base/math/matrix.js';
+import type { Material, Visual } from '../../urdf/model/model.js';
+import type { Style } from './appearance.js';
+import { Copy } from './Batch.js';
+import { ownLook, styledLook, textureOf, usesPaint, type Paint, type ShapeKind } from './looks.js';
+import { frameParts, placeParts, type PlacedPart } from './placeParts.js';
+import type { Look } from '../SceneAdapter.js';
+import { isAwaited, ShapeAssets, type AssetFailure } from './ShapeAssets.js';
+import type { Stage } from './Stage.js';
+
+/** A link's style, with what its robot's root adds: it may be hidden or mirrored. */
+export interface ShapeStyle extends Style {
+  readonly mirrored: boolean;
+}
+
+/** A link, as its shapes see it. */
+export interface ShapeOwner<TNode> {
+  readonly name: string;
+  readonly node: TNode;
+  readonly style: ShapeStyle;
+  readonly robot: { noteFailures(shape: Shape<TNode>): void };
+  /** Asks for `place` to be called before the next draw. */
+  markShapesChanged(): void;
+}
+
+/** What the description says of a shape. A link frame has none. */
+export interface ShapeSpec {
+  readonly element: Visual;
+  readonly material: Material | undefined;
+  readonly baseUrl: string | undefined;
+}
+
+type ReadyPart = PlacedPart & { readonly look: Look<LoadedTexture> };
+
+/** What one shape made of an element that needs no texture, for the same shape of further copies to take over. */
+export interface WorkedOut {
+  readonly spec: ShapeSpec;
+  readonly address: string | undefined;
+  readonly mesh: LoadedMesh | undefined;
+  readonly ready: readonly ReadyPart[];
+}
+
+/** A robot may have hundreds of thousands of shapes, so they share what they can. */
+const NONE: readonly never[] = [];
+const toWorld = identityMatrix();
+
+/** A visual, collision or link frame: loads what it needs, and keeps its copies in the right batches. */
+export class Shape<TNode> {
+  failures: readonly AssetFailure[] = NONE;
+  private readonly assets: ShapeAssets;
+  private copies: readonly Copy<TNode>[] = NONE;
+  /** The last that was complete. It stays while its successor loads. */
+  private ready: readonly ReadyPart[] = NONE;
+  private state: 'staged' | 'shown' | 'disposed' = 'staged';
+  private active = false;
+
+  /** It is not drawn until `reveal`, so that a robot can be built over several frames. */
+  constructor(
+    private readonly stage: Stage<TNode>,
+    readonly owner: ShapeOwner<TNode>,
+    readonly kind: ShapeKind,
+    public spec?: ShapeSpec,
+  ) {
+    this.assets = new ShapeAssets(stage.assets, () => stage.refreshLater(this));
+    if (this.isWanted()) this.refresh();
+  }
+
+  reveal(): void {
+    this.state = 'shown';
+    this.showCopies();
+  }
+
+  /** Brings the shape up to date with its spec and with what has loaded. */
+  refresh(): void {
+    this.active = this.isWanted();
+    if (this.active) this.load();
+    else {
+      this.assets.release();
+      this.ready = [];
+    }
+    const failures = this.assets.failures();
+    const hadFailures = this.failures.length > 0;
+    this.failures = failures.length > 0 ? failures : NONE;
+    if (hadFailures || failures.length > 0) this.owner.robot.noteFailures(this);
+    this.assignCopies();
+  }
+
+  /** Brings the shape up to date with its owner's style. */
+  restyle(): void {
+    if (this.active === this.isWanted()) this.assignCopies();
+    else this.refresh();
+  }
+
+  retry(): void {
+    this.assets.retry();
+  }
+
+  place(linkToWorld: Readonly<Matrix>): void {
+    for (const copy of this.copies) copy.batch?.place(copy, linkToWorld);
+  }
+
+  /** Undefined if nothing is drawn. */
+  bounds(linkToWorld: Readonly<Matrix>): Box | undefined {
+    let box: Box | undefined;
+    for (const { batch, index, matrix } of this.copies) {
+      if (batch && index >= 0)
+        growBox((box ??= emptyBox()), batch.geometry.bounds, multiplyMatrices(toWorld, linkToWorld, matrix));
+    }
+    return box && box[0] <= box[3] ? box : undefined;
+  }
+
+  dispose(): void {
+    this.state = 'disposed';
+    this.refresh();
+  }
+
+  private isWanted(): boolean {
+    return this.state !== 'disposed' && (this.kind !== 'collision' || this.owner.style.collisions);
+  }
+
+  private load(): void {
+    const { element, material, baseUrl } = this.spec ?? {};
+    const geometry = element?.geometry;
+    const { workedOut } = this.stage;
+    const worked = element && workedOut.get(element);
+    const sameBase = worked !== undefined && worked.spec.baseUrl === baseUrl;
+    const address = sameBase
+      ? worked.address
+      : geometry?.type === 'mesh'
+        ? resolveAddress(geometry.filename, baseUrl)
+        : undefined;
+    const mesh = this.assets.holdMesh(address);
+    if (isAwaited(mesh)) return;
+    if (sameBase && worked.spec.material === material && worked.mesh === mesh?.value) {
+      this.assets.holdTextures([]);
+      this.ready = worked.ready;
+      return;
+    }
+
+    const placed = element ? placeParts(element, mesh?.value?.parts ?? []) : frameParts();
+    const paint: Paint | undefined = material && {
+      color: material.color,
+      texture: material.texture && resolveAddress(material.texture, baseUrl),
+    };
+    const painted = placed.map(({ part }) => usesPaint(part, paint, this.stage.preferUrdfMaterials));
+    const textures = this.assets.holdTextures(
+      this.kind === 'visual' ? placed.map(({ part }, i) => textureOf(part, paint, painted[i])) : [],
+    );
+    // With nothing to keep on show, a mesh without its textures is better than a gap.
+    if (this.ready.length > 0 && textures.some(isAwaited)) return;
+    this.ready = placed.map(({ part, matrix }, i) => {
+      return { part, matrix, look: ownLook(part, paint, painted[i], textures.at(i)?.value) };
+    });
+    // A collision asks for no texture, and its element may be a visual's too.
+    if (this.spec && !placed.some(({ part }, i) => textureOf(part, paint, painted[i])))
+      workedOut.set(this.spec.element, { spec: this.spec, address, mesh: mesh?.value, ready: this.ready });
+  }
+
+  private assignCopies(): void {
+    const { batches } = this.stage;
+    const { owner, copies: before, ready } = this;
+    for (let i = ready.length; i < before.length; i++) batches.release(before[i]);
+    // A list that is added to gets room for sixteen more.
+    if (before.length !== ready.length) this.copies = ready.map((_, i) => before.at(i) ?? new Copy(owner));
+    for (let i = 0; i < ready.length; i++) {
+      const { part, matrix, look } = ready[i];
+      const copy = this.copies[i];
+      copy.matrix = matrix;
+      const mirrored = owner.style.mirrored !== mirrors(matrix);
+      batches.assign(copy, part.geometry, styledLook(this.kind, look, owner.style), mirrored);
+    }
+    this.showCopies();
+  }
+
+  private showCopies(): void {
+    const { owner } = this;
+    const drawn = this.state === 'shown' && owner.style.visible;
+    for (const copy of this.copies) copy.batch?.setDrawn(copy, drawn && copy.batch.look.color[3] > 0);
+    if (drawn) owner.markShapesChanged();
+  }
+}

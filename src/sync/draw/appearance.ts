@@ -1,0 +1,65 @@
+import type { Vec3 } from '../../base/math/pose.js';
+import type { Appearance } from '../types.js';
+
+/** An appearance with nothing left open. */
+export interface Style {
+  readonly visible: boolean;
+  readonly tint: Vec3 | undefined;
+  readonly opacity: number;
+  readonly collisions: boolean;
+  readonly frames: boolean;
+}
+
+const PLAIN: Style = { visible: true, tint: undefined, opacity: 1, collisions: false, frames: false };
+
+const isFraction = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1;
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+const FIELDS: Readonly<Record<keyof Style, readonly [(value: unknown) => boolean, string]>> = {
+  visible: [isBoolean, 'true or false'],
+  tint: [
+    (value) => Array.isArray(value) && value.length === 3 && value.every(isFraction),
+    'three numbers from 0 to 1',
+  ],
+  opacity: [isFraction, 'a number from 0 to 1'],
+  collisions: [isBoolean, 'true or false'],
+  frames: [isBoolean, 'true or false'],
+};
+
+/** Says what is wrong with an appearance, if anything. */
+export function faultIn(appearance: Appearance): string | undefined {
+  if (typeof appearance !== 'object' || appearance === null) return 'it must be an object';
+  for (const [field, value] of Object.entries(appearance)) {
+    if (!Object.hasOwn(FIELDS, field)) return `${field} is none of ${Object.keys(FIELDS).join(', ')}`;
+    const [isValid, wanted] = FIELDS[field as keyof Style];
+    if (value !== null && value !== undefined && !isValid(value)) return `${field} must be ${wanted}`;
+  }
+  return undefined;
+}
+
+/** What the app asked for one instance. It goes by link name, so it outlasts any edit. */
+export class Appearances {
+  private readonly byLink = new Map<string | undefined, Partial<Style>>();
+  private whole = PLAIN;
+
+  set(appearance: Appearance, link: string | undefined): void {
+    const merged: Record<string, unknown> = { ...this.byLink.get(link) };
+    for (const [field, value] of Object.entries(appearance)) {
+      if (value === null) delete merged[field];
+      else if (value !== undefined) merged[field] = Array.isArray(value) ? value.slice() : value;
+    }
+    if (Object.keys(merged).length > 0) this.byLink.set(link, merged);
+    else this.byLink.delete(link);
+    if (link === undefined) this.whole = { ...PLAIN, ...merged };
+  }
+
+  clear(): void {
+    this.byLink.clear();
+    this.whole = PLAIN;
+  }
+
+  /** A link's own fields win over the instance's. */
+  styleOf(link: string): Style {
+    const own = this.byLink.get(link);
+    return own ? { ...this.whole, ...own } : this.whole;
+  }
+}

@@ -1,0 +1,73 @@
+/* The rules for what colour a thing gets. */
+import type { LoadedTexture } from '../../assets/AssetLibrary.js';
+import type { DrawablePart, MeshMaterial } from '../../assets/mesh.js';
+import type { Rgba } from '../../urdf/model/model.js';
+import type { Style } from './appearance.js';
+import type { Look } from '../SceneAdapter.js';
+
+export type ShapeKind = 'visual' | 'collision' | 'frame';
+
+/** A URDF material with its texture's address resolved. */
+export interface Paint {
+  readonly color: Rgba | undefined;
+  readonly texture: string | undefined;
+}
+
+const WHITE: Rgba = [1, 1, 1, 1];
+const NEUTRAL_GREY: Rgba = [0.7, 0.7, 0.7, 1];
+export const FLAT = {
+  texture: undefined,
+  vertexColors: false,
+  doubleSided: false,
+  cutout: false,
+  shading: 'lit',
+} as const;
+const UNPAINTED: Look<never> = { ...FLAT, color: NEUTRAL_GREY };
+const COLLISION: Look<never> = { ...FLAT, color: [1, 0.6, 0.1, 0.45] };
+const FRAME: Look<never> = { ...FLAT, color: WHITE, vertexColors: true, shading: 'overlay' };
+
+/** A mesh's own materials win by default, since vendors put grey placeholders over good Collada. */
+export function usesPaint(part: DrawablePart, paint: Paint | undefined, preferPaint: boolean): boolean {
+  return !part.material || (preferPaint && paint !== undefined);
+}
+
+export function textureOf(
+  part: DrawablePart,
+  paint: Paint | undefined,
+  painted: boolean,
+): MeshMaterial['texture'] {
+  return part.geometry.uvs && (painted ? paint : part.material)?.texture;
+}
+
+export function ownLook(
+  { geometry, material }: DrawablePart,
+  paint: Paint | undefined,
+  painted: boolean,
+  texture: LoadedTexture | undefined,
+): Look<LoadedTexture> {
+  if (!material && !paint?.color && !texture) return UNPAINTED;
+  let color = material?.color ?? WHITE;
+  // As in rviz, a URDF texture takes the colour's place.
+  if (painted) color = texture ? [1, 1, 1, paint?.color?.[3] ?? 1] : (paint?.color ?? NEUTRAL_GREY);
+  return {
+    texture,
+    vertexColors: !painted && geometry.colors !== undefined,
+    doubleSided: material?.doubleSided ?? false,
+    cutout: !painted && texture !== undefined && (material?.cutout ?? false),
+    shading: 'lit',
+    color,
+  };
+}
+
+/** A tint replaces and does not multiply, so that it shows on black parts too. */
+export function styledLook(
+  kind: ShapeKind,
+  look: Look<LoadedTexture>,
+  { tint, opacity }: Style,
+): Look<LoadedTexture> {
+  if (kind !== 'visual') return kind === 'frame' ? FRAME : COLLISION;
+  if (!tint && opacity === 1) return look;
+  const [red, green, blue] = tint ?? look.color;
+  const color: Rgba = [red, green, blue, look.color[3] * opacity];
+  return tint ? { ...FLAT, doubleSided: look.doubleSided, color } : { ...look, color };
+}

@@ -1,0 +1,87 @@
+import { LARGEST_DRAWN } from '../../urdf/read/AttributeReader.js';
+import type { JointValue } from '../../urdf/model/kinematics.js';
+import type { JointValues } from '../types.js';
+
+/** How many values are remembered for joints that the robot does not have, or not yet. */
+const SPARE_NAMES = 1024;
+
+/**
+ * A class, whose fields start as undefined: the engine then keeps the very number that it is given, and does not
+ * make a new one on the heap each time that the value is passed on.
+ */
+class JointInput {
+  /** @param stamp The number of the call that gave it, which tells whether a mimic joint or its leader was set last. */
+  constructor(
+    public value: JointValue,
+    public stamp: number,
+  ) {}
+}
+
+/** The newest value given for each joint name of one instance. */
+export class JointInputs {
+  private readonly byName = new Map<string, JointInput>();
+  private calls = 0;
+  private mistyped: string | undefined;
+
+  get(name: string): JointInput | undefined {
+    return this.byName.get(name);
+  }
+
+  /** Gives the name of a value of the wrong type, the first time that this instance gets one. */
+  merge(values: JointValues): string | undefined {
+    const knewOfMistake = this.mistyped !== undefined;
+    this.calls++;
+    if (isMap(values)) values.forEach(this.put);
+    else for (const name in values) this.put(values[name], name);
+    return knewOfMistake ? undefined : this.mistyped;
+  }
+
+  /** Forgets the names that were given longest ago, of those that are no joint, once there are too many. */
+  trim(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
+    if (this.byName.size > jointCount + 2 * SPARE_NAMES) this.forgetSpare(joints, jointCount);
+  }
+
+  clear(): void {
+    this.byName.clear();
+  }
+
+  /** A method of its own, since its closures would otherwise be paid for with garbage in every call of `trim`. */
+  private forgetSpare(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
+    const spare = [...this.byName]
+      .filter(([name]) => !joints?.has(name))
+      .sort(([, a], [, b]) => a.stamp - b.stamp);
+    for (const [name] of spare.slice(0, this.byName.size - jointCount - SPARE_NAMES))
+      this.byName.delete(name);
+  }
+
+  private readonly put = (given: unknown, name: string): void => {
+    const value = isUsable(given) ? given : listOf(given);
+    if (value === undefined) {
+      if (![given].flat().every(isNumberOrNothing)) this.mistyped ??= name;
+      return;
+    }
+    const input = this.byName.get(name);
+    if (!input) return void this.byName.set(name, new JointInput(value, this.calls));
+    input.value = value;
+    input.stamp = this.calls;
+  };
+}
+
+export function isUsable(value: unknown): value is number {
+  return typeof value === 'number' && Math.abs(value) <= LARGEST_DRAWN;
+}
+
+function isNumberOrNothing(value: unknown): boolean {
+  return typeof value === 'number' || value === null || value === undefined || ArrayBuffer.isView(value);
+}
+
+function isMap(values: JointValues): values is Extract<JointValues, ReadonlyMap<string, unknown>> {
+  return typeof values.forEach === 'function';
+}
+
+function listOf(given: unknown): JointValue | undefined {
+  if (!Array.isArray(given) && !ArrayBuffer.isView(given)) return undefined;
+  const list: unknown[] = Array.from(given as ArrayLike<unknown>);
+  if (!list.every(isUsable)) return undefined;
+  return list.length === 1 ? list[0] : Object.freeze(list);
+}
