@@ -1,6 +1,6 @@
 import { messageOf } from '../base/text/messages.js';
 import { LazyWorker } from './load/LazyWorker.js';
-import { FEWEST_TRIANGLES, type FromSimplifier, type Level } from './levels/protocol.js';
+import { MIN_TRIANGLES, type FromSimplifier, type Level } from './levels/protocol.js';
 import type { GeometryData } from './mesh.js';
 
 const NO_LEVELS: readonly Level[] = [];
@@ -30,7 +30,7 @@ export class LevelLibrary {
 
   /** From the finest to the coarsest. Undefined until they are made. */
   of(geometry: GeometryData): readonly Level[] | undefined {
-    return geometry.indices.length < 6 * FEWEST_TRIANGLES ? NO_LEVELS : this.made.get(geometry);
+    return geometry.indices.length < 6 * MIN_TRIANGLES ? NO_LEVELS : this.made.get(geometry);
   }
 
   /** Never rejects. One geometry is done at a time, so that the main thread never copies or simplifies many at once. */

@@ -1,6 +1,6 @@
 type Listener<Event> = (event: Event) => void;
 
-/** Holds events back until `deliver`, so that listeners never see the scene in the middle of an edit. */
+/** Typed events for whatever has an `on` method, which owns it. A listener that throws does not stop the others. */
 export class Emitter<Events> {
   private readonly listeners = new Map<keyof Events, Set<{ readonly listener: Listener<never> }>>();
   private readonly queue: { readonly type: keyof Events; readonly event: unknown }[] = [];
@@ -19,24 +19,27 @@ export class Emitter<Events> {
     return this.listeners.get(type)?.size ?? 0;
   }
 
+  emit<Type extends keyof Events>(type: Type, event: Events[Type]): void {
+    const subscriptions = this.listeners.get(type);
+    for (const subscription of [...(subscriptions ?? [])]) {
+      try {
+        if (subscriptions?.has(subscription)) subscription.listener(event as never);
+      } catch (error) {
+        this.onListenerError(error, type);
+      }
+    }
+  }
+
+  /** Holds an event back until `deliver`, so that listeners never see their subject in the middle of a change. */
   post<Type extends keyof Events>(type: Type, event: Events[Type]): void {
     this.queue.push({ type, event });
   }
 
-  /** Events keep their order even if a listener causes more. */
+  /** Emits the posted events. They keep their order even if a listener posts more. */
   deliver(): void {
     if (this.delivering || this.queue.length === 0) return;
     this.delivering = true;
-    for (const { type, event } of this.queue) {
-      const subscriptions = this.listeners.get(type);
-      for (const subscription of [...(subscriptions ?? [])]) {
-        try {
-          if (subscriptions?.has(subscription)) subscription.listener(event as never);
-        } catch (error) {
-          this.onListenerError(error, type);
-        }
-      }
-    }
+    for (const { type, event } of this.queue) this.emit(type, event as never);
     this.queue.length = 0;
     this.delivering = false;
   }

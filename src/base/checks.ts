@@ -1,7 +1,7 @@
 /* Options are checked when they are given: a NaN would otherwise show only as a stream that never speaks. */
 
 /** A longer timer fires at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export function checkNumber(name: string, value: number, fits: boolean, wanted: string): number {
   if (typeof value === 'number' && fits) return value;
@@ -27,7 +27,7 @@ export function checkWhole(name: string, value: number, least: number): number {
 
 /** The milliseconds between two messages. */
 export function periodOf(rateHz: number): number {
-  return Math.min(LONGEST_TIMER_MS, 1000 / checkPositive('rateHz', rateHz));
+  return Math.min(MAX_TIMER_MS, 1000 / checkPositive('rateHz', rateHz));
 }
 
 /** A source is lazy, so a wrong one would otherwise fail only when it gets a listener. */

@@ -4,7 +4,7 @@ import { DebugPublisher, type DebugOptions } from '../ros/topics/DebugPublisher.
 import { getFile } from '../ros/fileServer.js';
 import { followDescription } from '../ros/topics/followDescription.js';
 import { RosConnector } from '../ros/RosConnector.js';
-import { feedOf, type Feed } from '../sync/feed.js';
+import { syncherPort, type SyncherPort } from '../sync/SyncherPort.js';
 import type { InstanceId, Problem, UrdfSource } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { ARStateSubscriber } from './manager/ARStateSubscriber.js';
@@ -33,7 +33,7 @@ export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode
 }
 
 const FIRST_RETRY_MS = 5000;
-const LONGEST_RETRY_MS = 300_000;
+const MAX_RETRY_MS = 300_000;
 
 /** Feeds a syncher from ROS: which robots there are, their descriptions, their meshes and their motion. */
 export class ARCommander<TNode = unknown> {
@@ -43,7 +43,7 @@ export class ARCommander<TNode = unknown> {
   /** There unless the `panels` option is false. */
   readonly panels: Panels<TNode> | undefined;
   readonly #syncher: UrdfSyncher<TNode>;
-  readonly #feed: Feed;
+  readonly #feed: SyncherPort;
   readonly #staleAfterMs: number;
   readonly #state: ARStateSubscriber | undefined;
   readonly #stops: (() => void)[] = [];
@@ -53,7 +53,7 @@ export class ARCommander<TNode = unknown> {
   #ownListeners = 0;
 
   constructor(syncher: UrdfSyncher<TNode>, options: ARCommanderOptions<TNode>) {
-    const feed = (this.#feed = feedOf(syncher));
+    const feed = (this.#feed = syncherPort(syncher));
     const {
       rosbridge,
       robotDescription = false,
@@ -144,7 +144,7 @@ export class ARCommander<TNode = unknown> {
       this.#retry = undefined;
       if (!this.#syncher.problems.some(isFailedLoad)) return;
       this.#feed.retryLoads();
-      this.#retryLoadsIn(Math.min(LONGEST_RETRY_MS, 2 * delayMs));
+      this.#retryLoadsIn(Math.min(MAX_RETRY_MS, 2 * delayMs));
     }, delayMs);
   }
 

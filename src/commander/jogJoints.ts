@@ -1,7 +1,7 @@
 import type { Joy } from '../ros/messages.js';
 import { checkNumber, checkSource, checkWhole } from '../base/checks.js';
 import type { Source } from '../base/streams/Source.js';
-import { feedOf } from '../sync/feed.js';
+import { syncherPort } from '../sync/SyncherPort.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { quote } from '../base/text/messages.js';
@@ -28,7 +28,7 @@ export interface JogOptions {
 }
 
 /** A frame that took longer must not make a joint leap. */
-const LONGEST_STEP_MS = 100;
+const MAX_STEP_MS = 100;
 
 /**
  * Moves a twin's joints by a stick, within their limits. It sends nothing to the robot. A message counts for 300 ms.
@@ -40,7 +40,7 @@ export function jogJoints<TNode>(
   source: Source<Joy>,
   options: JogOptions,
 ): () => void {
-  const feed = feedOf(syncher);
+  const feed = syncherPort(syncher);
   checkInstanceId(id);
   checkSource(source);
   if (!options?.joints)
@@ -57,7 +57,7 @@ export function jogJoints<TNode>(
 
   const frame = (): void => {
     const now = performance.now();
-    const seconds = Math.min(LONGEST_STEP_MS, now - steppedAtMs) / 1000;
+    const seconds = Math.min(MAX_STEP_MS, now - steppedAtMs) / 1000;
     steppedAtMs = now;
     const instance = feed.generationOf(id) === undefined ? undefined : syncher.instances.get(id);
     if (!instance || !input || now - input.atMs > INPUT_TIMEOUT_MS) return;

@@ -3,7 +3,7 @@ import type { Source } from '../base/streams/Source.js';
 import { messageOf, quote } from '../base/text/messages.js';
 import { Advertisement } from './topics/Advertisement.js';
 import { Connection } from './Connection.js';
-import { registerLink } from './link.js';
+import { registerLink } from './ConnectorPort.js';
 import { Services } from './Services.js';
 import { spellType } from './spelling.js';
 import { listenForStatus, Subscription } from './topics/Subscription.js';
@@ -24,7 +24,7 @@ type Listeners = {
 
 /** A fault in a stream of messages would otherwise be reported at that stream's rate. */
 const REPEAT_AFTER_MS = 5000;
-const MOST_DISTINCT_PROBLEMS = 50;
+const MAX_DISTINCT_PROBLEMS = 50;
 
 /** A connection to rosbridge that outlasts a failing link: it reconnects, then subscribes and advertises again. */
 export class RosConnector {
@@ -171,7 +171,7 @@ export class RosConnector {
       recent.clear();
       this.#recentSince = Date.now();
     }
-    if (recent.has(problem.message) || recent.size >= MOST_DISTINCT_PROBLEMS) return;
+    if (recent.has(problem.message) || recent.size >= MAX_DISTINCT_PROBLEMS) return;
     recent.add(problem.message);
     // With nobody listening, an address that cannot work would look just like a cell with no robots.
     if (this.#listeners.problem.size === 0 && problem.severity === 'error')

@@ -1,3 +1,5 @@
+import { MAX_TIMER_MS } from '../base/checks.js';
+
 /**
  * - `offline`: there was no link, or it was lost before the reply.
  * - `timeout`: no reply came in time.
@@ -21,8 +23,6 @@ export class RosError extends Error {
   }
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
 /**
  * Calls `fail` once the time is up or the signal aborts, unless the returned function is called first.
  * @param what Begins the message, as in "The call of /x".
@@ -39,7 +39,7 @@ export function guard(
     fail(
       new RosError('timeout', `${what} ${lack} in ${timeoutMs} ms. Check its server, or raise timeoutMs.`),
     );
-  const timer = timeoutMs <= LONGEST_TIMER_MS ? setTimeout(late, timeoutMs) : undefined;
+  const timer = timeoutMs <= MAX_TIMER_MS ? setTimeout(late, timeoutMs) : undefined;
   signal?.addEventListener('abort', abort);
   return () => {
     clearTimeout(timer);

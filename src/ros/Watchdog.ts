@@ -1,6 +1,6 @@
 const TICKS_TO_PROBE = 2;
 const TICKS_TO_GIVE_UP = 6;
-const MOST_PATIENCE = 16;
+const MAX_PATIENCE = 16;
 /** After so many ticks with no long silence, patience is halved again. */
 const TICKS_TO_CALM = 60;
 
@@ -54,7 +54,7 @@ export class Watchdog {
     if (this.calmTicks % TICKS_TO_CALM === TICKS_TO_CALM - 1) this.patience = Math.max(1, this.patience / 2);
     if (this.silentTicks < TICKS_TO_GIVE_UP * this.patience || this.watched.mustWait()) return;
     // Otherwise a mesh or a state that takes longer than the time-out on weak Wi-Fi would be cut off at every try.
-    this.patience = this.watched.awaitsMuch() ? Math.min(MOST_PATIENCE, 2 * this.patience) : 1;
+    this.patience = this.watched.awaitsMuch() ? Math.min(MAX_PATIENCE, 2 * this.patience) : 1;
     this.silentTicks = 0;
     this.watched.giveUp();
   }

@@ -3,10 +3,10 @@ import type { LoadingProgress } from '../assets/load/ProgressMeter.js';
 import { quote } from '../base/text/messages.js';
 import { DEFAULT_URDF_LIMITS, withDefaults } from '../urdf/model/limits.js';
 import { faultIn } from './draw/appearance.js';
-import { registerFeed } from './feed.js';
+import { registerSyncherPort } from './SyncherPort.js';
 import { FrameRunner } from './frame/FrameRunner.js';
 import { isInstanceId } from './frame/readState.js';
-import { Roster } from './frame/Roster.js';
+import { InstanceRegistry } from './frame/InstanceRegistry.js';
 import type { Ray, SceneAdapter } from './SceneAdapter.js';
 import type {
   Appearance,
@@ -36,7 +36,7 @@ const DEFAULT_INSTANCE_LIMIT = 5000;
  */
 export class UrdfSyncher<TNode = unknown> {
   readonly #runner: FrameRunner<TNode>;
-  readonly #roster: Roster<TNode>;
+  readonly #registry: InstanceRegistry<TNode>;
   readonly #limits: Limits;
   readonly #disconnect: () => void;
 
@@ -49,8 +49,8 @@ export class UrdfSyncher<TNode = unknown> {
     const defaults = { ...DEFAULT_URDF_LIMITS, ...DEFAULT_ASSET_LIMITS, instances: DEFAULT_INSTANCE_LIMIT };
     this.#limits = withDefaults<Limits>(defaults, options.limits);
     this.#runner = new FrameRunner(adapter, options, this.#limits);
-    this.#roster = new Roster(this.#runner, this.#limits);
-    registerFeed(this, this.#runner, this.#roster);
+    this.#registry = new InstanceRegistry(this.#runner, this.#limits);
+    registerSyncherPort(this, this.#runner, this.#registry);
     this.#disconnect = adapter.connect({
       update: () => this.update(),
       beforeDraw: () => this.#runner.draw(),
@@ -72,7 +72,7 @@ export class UrdfSyncher<TNode = unknown> {
   get problems(): readonly Problem[] {
     const ofTwins = [...this.#runner.twins.values()].flatMap(({ problems }) => problems.current);
     return [
-      ...this.#roster.stateProblems.current,
+      ...this.#registry.stateProblems.current,
       ...ofTwins,
       ...this.#runner.triangleBudget.problems.current,
     ];
@@ -93,17 +93,17 @@ export class UrdfSyncher<TNode = unknown> {
 
   /** Takes the whole state of a cell. It deletes only instances that an earlier state created. */
   receiveMessage(runningInstances: readonly RunningInstance[]): void {
-    if (!this.#runner.disposed) this.#roster.receiveState(runningInstances);
+    if (!this.#runner.disposed) this.#registry.receiveState(runningInstances);
   }
 
   /** Creates or updates one instance. A description that cannot be used leaves the last good robot as it is. */
   synchUrdf(id: InstanceId, urdf: UrdfSource, options?: SynchOptions): void {
-    if (this.#accepts('synchUrdf', id)) this.#roster.synch(id, urdf, options);
+    if (this.#accepts('synchUrdf', id)) this.#registry.synch(id, urdf, options);
   }
 
   /** Deletes an instance, with its joint values and appearance. */
   remove(id: InstanceId): void {
-    this.#roster.remove(id);
+    this.#registry.remove(id);
   }
 
   /** Merges with earlier calls. Values are shown as given, and kept for joints that are not there yet. */
@@ -112,13 +112,13 @@ export class UrdfSyncher<TNode = unknown> {
       typeof values === 'object' && values !== null ? undefined : 'give an object or a Map by joint name';
     if (!this.#accepts('setJointValues', id, fault)) return;
     const runner = this.#runner;
-    const twin = this.#roster.twinFor(id);
+    const twin = this.#registry.twinFor(id);
     const joints = twin.robot?.description?.model.joints;
     const mistyped = twin.joints.merge(values);
     if (mistyped !== undefined) {
       const cure = 'Give numbers by joint name; readJointState makes those of a ROS message.';
       const message = `The value for joint ${quote(String(mistyped))} is ignored, as it is no number. ${cure}`;
-      this.#roster.report({ code: 'invalid-argument', severity: 'error', message, instanceId: id });
+      this.#registry.report({ code: 'invalid-argument', severity: 'error', message, instanceId: id });
     }
     twin.joints.trim(joints, joints?.size ?? this.#limits.links);
     if (twin.robot) runner.enqueue(runner.motion, twin, twin.move);
@@ -127,7 +127,7 @@ export class UrdfSyncher<TNode = unknown> {
   /** Changes how one instance is shown, or one link of it. It lasts through edits, and touches no other copy. */
   setAppearance(id: InstanceId, appearance: Appearance, link?: string): void {
     if (!this.#accepts('setAppearance', id, faultIn(appearance))) return;
-    const twin = this.#roster.twinFor(id);
+    const twin = this.#registry.twinFor(id);
     twin.appearances.set(appearance, link);
     if (twin.robot) this.#runner.enqueue(this.#runner.motion, twin.appearances, twin.restyle);
   }
@@ -139,10 +139,10 @@ export class UrdfSyncher<TNode = unknown> {
    */
   registerTag<State>(tagName: string, hooks: TagHooks<TNode, State>): () => void {
     const unregister = this.#runner.tags.add(tagName, hooks);
-    this.#roster.syncAll();
+    this.#registry.syncAll();
     return () => {
       unregister();
-      this.#roster.syncAll();
+      this.#registry.syncAll();
     };
   }
 
@@ -217,7 +217,7 @@ export class UrdfSyncher<TNode = unknown> {
     const valid = isInstanceId(id);
     if (valid && !fault) return true;
     const message = `A call of ${method} is ignored: ${valid ? fault : 'the id must be a number or a string'}.`;
-    this.#roster.report({
+    this.#registry.report({
       code: 'invalid-argument',
       severity: 'error',
       message,

@@ -1,6 +1,6 @@
 import { messageOf, quote } from '../base/text/messages.js';
 import type { Description } from '../urdf/read/assemble.js';
-import type { Shape } from './draw/Shape.js';
+import type { SceneShape } from './draw/SceneShape.js';
 import type { InstanceId, Problem } from './types.js';
 
 /** The problems of one source, which tells the new ones from those that merely last. */
@@ -21,7 +21,7 @@ export class ProblemList {
 }
 
 export function assetProblems<TNode>(
-  { failures, owner, spec }: Shape<TNode>,
+  { failures, owner, spec }: SceneShape<TNode>,
   shown: Description | undefined,
 ): Problem[] {
   const geometry = spec?.element.geometry;

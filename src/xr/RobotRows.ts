@@ -1,4 +1,4 @@
-import { feedOf } from '../sync/feed.js';
+import { syncherPort } from '../sync/SyncherPort.js';
 import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import type { BabylonAROptions, MenuRow } from '../engines/babylon/ar/types.js';
@@ -22,7 +22,7 @@ export class RobotRows {
   /** Components first, so that their buttons hold still as robots come and go. */
   rows(): MenuRow[] {
     if (performance.now() - this.listedAtMs > LIST_AGAIN_MS) this.list();
-    const feed = feedOf(this.syncher);
+    const feed = syncherPort(this.syncher);
     const running = [...this.syncher.instances.values()].filter(({ id }) => feed.isFromState(id));
     return [
       ...this.components.map((name) => this.row(name, 'Start', () => this.rest.startInstance(name))),

@@ -3,7 +3,7 @@ import type { MenuButton, MenuRow } from '../engines/babylon/ar/types.js';
 
 export const MENU_PIXELS = { width: 640, height: 800 };
 /** Rows that fit between the title and the note. */
-export const MOST_ROWS = 9;
+export const MAX_ROWS = 9;
 
 export interface MenuContent {
   readonly title: MenuRow;

@@ -30,7 +30,7 @@ const ISOLATION = {
   'cross-origin-opener-policy': 'same-origin',
   'cross-origin-embedder-policy': 'require-corp',
 };
-const LONGEST_RUN_MS = 60_000;
+const MAX_RUN_MS = 60_000;
 const FLAGS = [
   '--use-angle=swiftshader',
   '--enable-unsafe-swiftshader',
@@ -126,7 +126,7 @@ export class Lab {
     if (this.options.profile) return this.run(measurement, input);
     const session = await this.browser.newBrowserCDPSession();
     const url = `${this.address}#${encodeURIComponent(JSON.stringify([measurement, this.completed(input)]))}`;
-    const answer = once(this.server, 'result', { signal: AbortSignal.timeout(LONGEST_RUN_MS) });
+    const answer = once(this.server, 'result', { signal: AbortSignal.timeout(MAX_RUN_MS) });
     const { targetId } = await session.send('Target.createTarget', { url });
     const [{ result, error }] = await answer;
     await session.send('Target.closeTarget', { targetId });

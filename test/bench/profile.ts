@@ -1,4 +1,4 @@
-const MOST_LINES = Number(process.env.PROFILE_LINES ?? 40);
+const MAX_LINES = Number(process.env.PROFILE_LINES ?? 40);
 const SLOWEST_SHARE = 0.01;
 const OURS = /^(timed|decodeBuiltIn)/;
 const COLLECTOR = '(garbage collector)';
@@ -54,6 +54,6 @@ function printShares(title: string, stretches: Stretch[]) {
   }
   const share = (count: number) => `${((100 * count) / samples.length).toFixed(1)}%`.padStart(7);
   console.error(`\n${title}: ${samples.length} samples\n    all    own`);
-  for (const [name, { own, all }] of [...counts].sort(([, a], [, b]) => b.all - a.all).slice(0, MOST_LINES))
+  for (const [name, { own, all }] of [...counts].sort(([, a], [, b]) => b.all - a.all).slice(0, MAX_LINES))
     console.error(`${share(all)}${share(own)}  ${name}`);
 }

@@ -1,7 +1,7 @@
 /* What the fuzzer and files saved in other ways have found, one test to each. */
 import { expect, test } from 'vitest';
 import { pickFields } from '../../src/displays/plots/fields.js';
-import { FrameReader } from '../../src/ros/transports/FrameReader.js';
+import { PacketReader } from '../../src/ros/transports/PacketReader.js';
 import { link, robot } from '../support/urdf.js';
 import { MESSAGES, STATE } from './seeds.js';
 import { inScene, wiredCommander } from './targets.js';
@@ -34,7 +34,7 @@ test.each([
   { op: 'fragment', num: 0, data: '', total: UNCONVERTIBLE },
   { op: 'png', data: UNCONVERTIBLE },
 ])('a $op with an object for a field is refused in plain words', (frame) => {
-  expect(() => new FrameReader(() => {}).read(JSON.stringify(frame))).toThrow('lacks its data');
+  expect(() => new PacketReader(() => {}).read(JSON.stringify(frame))).toThrow('lacks its data');
 });
 
 test('a state may start with a byte-order mark', () =>

@@ -12,7 +12,7 @@ const CASES = Number(
 const casesFor = (name: string) => (/scene|messages/.test(name) ? Math.ceil(CASES / 5) : CASES);
 const FIRST_SEED = Number(process.env.FUZZ_SEED ?? 0);
 /** No input here is over 20 kB, so more than this was sized by a number in it. */
-const MOST_BYTES = 2 ** 20;
+const MAX_BYTES = 2 ** 20;
 const HUNG_AFTER_MS = 60_000;
 
 /** A loop that never ends would stop this thread's timers too, so another thread watches the seed. */
@@ -59,7 +59,7 @@ test.each(Object.keys(TARGETS))(
       let input: unknown;
       try {
         taken += Number(await TARGETS[name](randomFrom(seed), (made) => (input = made)));
-        if (allocations.most > MOST_BYTES) throw new Error('A large array was allocated.');
+        if (allocations.most > MAX_BYTES) throw new Error('A large array was allocated.');
         if (prototypeKeys() !== keys) throw new Error('A prototype was changed.');
       } catch (error: any) {
         const kind = /\n\s+at .*/.exec(error.stack)?.[0] ?? '';

@@ -7,7 +7,7 @@ import { ARCommander, RosConnector } from 'urdf-sync/ros';
 import { ThreeAdapter } from 'urdf-sync/three';
 import { decodeBuiltIn } from '../../src/assets/formats/decode.js';
 import { FieldError, pickFields, splitFields } from '../../src/displays/plots/fields.js';
-import { FrameReader } from '../../src/ros/transports/FrameReader.js';
+import { PacketReader } from '../../src/ros/transports/PacketReader.js';
 import { DEFAULT_URDF_LIMITS } from '../../src/urdf/model/limits.js';
 import { parseInSteps } from '../../src/urdf/read/parseUrdf.js';
 import { runToEnd } from '../../src/base/steps.js';
@@ -186,7 +186,7 @@ export const TARGETS: Record<string, Target> = {
       () => fragments.map(() => JSON.stringify(random.pick(fragments))),
       () => [mutateBytes(random, encodeCbor(frame))],
     ])();
-    const reader = new FrameReader(() => {});
+    const reader = new PacketReader(() => {});
     // The socket reports whatever this throws, and goes on.
     const results = show(damaged).map((one) => attempt(() => reader.read(one), Error));
     deepStrictEqual(fragments.map((one) => reader.read(JSON.stringify(one))).at(-1), frame);

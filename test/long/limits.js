@@ -63,7 +63,7 @@ function numbered(size, before, pieceOf, after) {
 const repeated = (count, pieceOf) =>
   Array.from({ length: count }, (_, i) => pieceOf(i.toString(36))).join('');
 /** Tags and attributes that are just within what `limits.urdfBytes` allows. */
-const MOST_MARKUP = 1_200_000 - 20;
+const MAX_MARKUP = 1_200_000 - 20;
 const inLink = (inside) => robot(`<link name="a">${inside}</link>`);
 
 /** A sheet of triangles that share their corners, as an exporter writes it. The comment is in another script. */
@@ -180,11 +180,11 @@ const CASES = {
     null,
     () => urdf(filledUrdf(16 * MIB, 'a<!---->', '<link name="a">', '</link>')),
   ],
-  '1,200,000 tags': [null, () => urdf(robot(`<link name="a"/>${repeated(MOST_MARKUP, (i) => `<a${i}/>`)}`))],
-  '1,200,000 tags in a link': [null, () => urdf(inLink(repeated(MOST_MARKUP, (i) => `<a${i}/>`)))],
-  '1,200,000 bad visuals': [null, () => urdf(inLink('<visual/>'.repeat(MOST_MARKUP)))],
-  '1,200,000 bad tooltips': [null, () => urdf(robot(`<link name="a"/>${'<tooltip/>'.repeat(MOST_MARKUP)}`))],
-  '1,200,000 attributes': [null, () => urdf(inLink(`<a ${repeated(MOST_MARKUP, (i) => ` a${i}=""`)}/>`))],
+  '1,200,000 tags': [null, () => urdf(robot(`<link name="a"/>${repeated(MAX_MARKUP, (i) => `<a${i}/>`)}`))],
+  '1,200,000 tags in a link': [null, () => urdf(inLink(repeated(MAX_MARKUP, (i) => `<a${i}/>`)))],
+  '1,200,000 bad visuals': [null, () => urdf(inLink('<visual/>'.repeat(MAX_MARKUP)))],
+  '1,200,000 bad tooltips': [null, () => urdf(robot(`<link name="a"/>${'<tooltip/>'.repeat(MAX_MARKUP)}`))],
+  '1,200,000 attributes': [null, () => urdf(inLink(`<a ${repeated(MAX_MARKUP, (i) => ` a${i}=""`)}/>`))],
   'An entity bomb': [null, () => urdf(ENTITY_BOMB + inLink(`<a b="&eu;">&eu;${ENTITY_BOMB}</a>`))],
   '16 MiB and a byte': ['urdfBytes', () => urdf(filledUrdf(16 * MIB + 1, '<!-- note -->'))],
   '20,000 links': [null, () => urdf(links(20_000, (i) => (i - 1) >> 1))],
@@ -250,7 +250,7 @@ const CASES = {
   ],
   '1,200,000 Collada lists': [
     null,
-    () => served('dae', colladaWith(12 * (MOST_MARKUP - 100), '', '<p>0 1 2</p>', '')),
+    () => served('dae', colladaWith(12 * (MAX_MARKUP - 100), '', '<p>0 1 2</p>', '')),
   ],
   '256 MiB of OBJ faces alone': [
     'assetBytes',

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { PanelScene } from '../../src/displays/panels/PanelScene.js';
-import { feedOf } from '../../src/sync/feed.js';
+import { syncherPort } from '../../src/sync/SyncherPort.js';
 import { manyLinks } from '../support/urdf.js';
 import { createWorld } from '../support/worlds.js';
 
@@ -10,7 +10,7 @@ test.each([
 ])('work that can wait %s', async (_, overdue, quietFrames) => {
   const { syncher } = createWorld('Three', { frameBudgetMs: 0 });
   const quiet: boolean[] = [];
-  feedOf(syncher).addTask({ spare: (_, isQuiet) => (quiet.push(isQuiet), overdue), dispose() {} });
+  syncherPort(syncher).addTask({ spare: (_, isQuiet) => (quiet.push(isQuiet), overdue), dispose() {} });
   syncher.synchUrdf(1, manyLinks(20));
   for (let frame = 0; frame < 6; frame++) syncher.update();
   expect(quiet).toEqual(quietFrames);

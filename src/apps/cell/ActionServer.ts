@@ -15,7 +15,7 @@ const ROS1_ACTIVE = 1;
 const ROS1_STATUS = { cancelled: 2, succeeded: 3, aborted: 4, rejected: 5 };
 const ROS2_STATUS = { succeeded: 4, cancelled: 5, aborted: 6 };
 /** So many ROS 1 goals are remembered, to list them and to know one that comes twice. */
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 /** Serves one action both ways: by actionlib's five topics, and by a ROS 2 bridge's operations. */
 export class ActionServer {
@@ -64,7 +64,7 @@ export class ActionServer {
     };
     const entry = { goal, status: { goal_id, status: ROS1_ACTIVE, text: '' } };
     const [oldest] = listed.keys();
-    if (listed.size >= MOST_LISTED) listed.delete(oldest);
+    if (listed.size >= MAX_LISTED) listed.delete(oldest);
     listed.set(id, entry);
     this.execute(goal);
   }

@@ -14,7 +14,7 @@ interface Client {
 }
 
 /** A client with this much unsent is not keeping up, and misses messages until it does. */
-const MOST_BUFFERED_BYTES = 16 * 1024 * 1024;
+const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
 
 /** The server side of the rosbridge protocol. Like the real one, it meets a bad request with silence. */
 export class Bridge {
@@ -97,7 +97,7 @@ export class Bridge {
     const requests = [...(client.subscriptions.get(topic)?.values() ?? [])];
     const throttleMs = Math.min(...requests.map((request) => Number(request.throttle_rate ?? 0)));
     const waited = performance.now() - (client.lastSentMs.get(topic) ?? -Infinity);
-    if (requests.length === 0 || waited < throttleMs || client.socket.bufferedAmount > MOST_BUFFERED_BYTES)
+    if (requests.length === 0 || waited < throttleMs || client.socket.bufferedAmount > MAX_BUFFERED_BYTES)
       return;
     client.lastSentMs.set(topic, performance.now());
     send(client, { op: 'publish', topic, msg }, requests[0]);

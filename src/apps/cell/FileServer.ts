@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
 
-const MOST_BYTES = 64 * 1024 * 1024;
-const MOST_FILES = 1000;
-const LONGEST_NAME = 1024;
+const MAX_BYTES = 64 * 1024 * 1024;
+const MAX_FILES = 1000;
+const MAX_NAME_LENGTH = 1024;
 
 /** The ROS# file server, in base64. What is saved stays in memory, and hides a sample of the same name. */
 export class FileServer {
@@ -25,12 +25,16 @@ export class FileServer {
   /** Gives the address, or an empty one for a file that is not saved. */
   save(address: string, value: unknown): string {
     const isAddress = /^package:\/\/[^/]+\/./.test(address) && !/\/\.\.?(\/|$)/.test(address);
-    if (!isAddress || address.length > LONGEST_NAME || (typeof value !== 'string' && !Array.isArray(value)))
+    if (
+      !isAddress ||
+      address.length > MAX_NAME_LENGTH ||
+      (typeof value !== 'string' && !Array.isArray(value))
+    )
       return '';
     const bytes = typeof value === 'string' ? Buffer.from(value, 'base64') : Buffer.from(value as number[]);
     const others = [...this.saved].filter(([name]) => name !== address);
     const size = others.reduce((sum, [, file]) => sum + file.length, bytes.length);
-    if (size > MOST_BYTES || others.length >= MOST_FILES) return '';
+    if (size > MAX_BYTES || others.length >= MAX_FILES) return '';
     this.saved.set(address, bytes);
     return address;
   }

@@ -5,7 +5,7 @@ export type ManagedComponent = NonNullable<RunningInstance['comp']> & { readonly
 
 type Reply = readonly [status: number, body: unknown];
 
-const MOST_BODY_BYTES = 32 * 1024 * 1024;
+const MAX_BODY_BYTES = 32 * 1024 * 1024;
 /** How the real manager says no. */
 const REFUSED: Reply = [200, -1];
 
@@ -101,7 +101,7 @@ async function readJson(request: IncomingMessage): Promise<Record<string, unknow
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of request as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > MOST_BODY_BYTES) throw new Error('The body is too large.');
+    if ((size += chunk.length) > MAX_BODY_BYTES) throw new Error('The body is too large.');
     chunks.push(chunk);
   }
   return size === 0 ? {} : (JSON.parse(Buffer.concat(chunks).toString()) as Record<string, unknown>);

@@ -34,7 +34,7 @@ export interface ServeOptions extends AccessOptions, RosNames {
   readonly allowControl?: boolean;
 }
 
-const SHORTEST_TOKEN = 16;
+const MIN_TOKEN_LENGTH = 16;
 
 /** Starts the viewer's server, and prints where it is. */
 export async function serve(urdfs: readonly string[], options: ServeOptions): Promise<void> {
@@ -97,8 +97,8 @@ function chooseToken(): string {
   const given = process.env.URDF_SYNC_TOKEN;
   // Lower case and digits are the quickest to type in a headset.
   if (!given) return randomBytes(12).toString('hex');
-  if (given.length >= SHORTEST_TOKEN) return given;
-  throw new UsageError(`URDF_SYNC_TOKEN is easy to guess. Give it ${SHORTEST_TOKEN} characters or more.`);
+  if (given.length >= MIN_TOKEN_LENGTH) return given;
+  throw new UsageError(`URDF_SYNC_TOKEN is easy to guess. Give it ${MIN_TOKEN_LENGTH} characters or more.`);
 }
 
 async function chooseCredentials(

@@ -29,7 +29,7 @@ export function describeProblem(file: string, problem: Problem): string {
   return `${file}:${line}:${column}: ${severity}: ${message.replace(` (line ${line}, column ${column})`, '')} [${code}]`;
 }
 
-const MOST_NOTICES = 20;
+const MAX_NOTICES = 20;
 const FORGET_AFTER_MS = 60_000;
 
 /** Gives a `warn` for what clients cause, which a client that retries cannot flood. */
@@ -41,7 +41,7 @@ export function createNotices(write: (line: string) => void = warn): (line: stri
       recent.clear();
       sinceMs = Date.now();
     }
-    if (recent.has(line) || recent.size >= MOST_NOTICES) return;
+    if (recent.has(line) || recent.size >= MAX_NOTICES) return;
     recent.add(line);
     write(line);
   };

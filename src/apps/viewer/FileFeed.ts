@@ -1,5 +1,5 @@
 import type { InstanceId, LoadAsset } from 'urdf-sync';
-import { LONGEST_WAIT_MS, ROUTES, type FileList } from './protocol.js';
+import { MAX_WAIT_MS, ROUTES, type FileList } from './protocol.js';
 import type { Syncher } from './types.js';
 
 const RETRY_MS = 1000;
@@ -21,7 +21,7 @@ export class FileFeed {
   private async follow(): Promise<never> {
     for (let tag = ''; ;) {
       try {
-        const signal = AbortSignal.timeout(LONGEST_WAIT_MS + REPLY_WITHIN_MS);
+        const signal = AbortSignal.timeout(MAX_WAIT_MS + REPLY_WITHIN_MS);
         const list = (await (await request(ROUTES.files, { after: tag }, signal)).json()) as FileList;
         // After an outage even an unchanged file is synced, which tries its failed meshes again.
         await this.show(list, tag === '');

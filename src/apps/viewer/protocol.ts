@@ -2,7 +2,7 @@
 
 export const ROUTES = {
   settings: '/viewer/settings',
-  /** With `?after=TAG` it waits for the next change, for up to `LONGEST_WAIT_MS`. */
+  /** With `?after=TAG` it waits for the next change, for up to `MAX_WAIT_MS`. */
   files: '/viewer/files',
   /** With `?name=NAME`. */
   urdf: '/viewer/urdf',
@@ -14,7 +14,7 @@ export const ROUTES = {
   certificate: '/urdf-sync.cer',
 } as const;
 
-export const LONGEST_WAIT_MS = 15_000;
+export const MAX_WAIT_MS = 15_000;
 
 /** In `jointStates` and `tfPrefix`, `{id}` stands for the instance's id. */
 export interface RosNames {

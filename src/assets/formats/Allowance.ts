@@ -5,7 +5,7 @@ export const CORNER_BYTES = 4;
 /** Triangles with no normals take over twice the room of the text that an exporter writes for them. */
 const GROWTH = 3;
 const DEFAULT_MAX_BYTES = 2 ** 28;
-const MOST_PARTS = 65_536;
+const MAX_PARTS = 65_536;
 /** A node that holds nothing takes only time. */
 const NODES_TO_A_PART = 4;
 
@@ -33,7 +33,7 @@ export class Allowance {
   }
 
   addPart(share = 1): void {
-    const most = Math.floor(MOST_PARTS * this.scale);
+    const most = Math.floor(MAX_PARTS * this.scale);
     if ((this.parts += share) > most) throw tooMuch(`unfolds to more than ${most} parts`);
   }
 

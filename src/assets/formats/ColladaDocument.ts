@@ -8,8 +8,8 @@ import { LIFTED, liftLists, linesLifted } from './liftLists.js';
 import { narrow } from './narrow.js';
 import { scanNumbers } from './numbers.js';
 
-const SHORTEST_KEPT = 200;
-const DEEPEST_XML = 256;
+const MIN_KEPT_LENGTH = 200;
+const MAX_XML_DEPTH = 256;
 
 /** A parsed Collada file, with its elements found by reference. */
 export class ColladaDocument {
@@ -40,7 +40,7 @@ export class ColladaDocument {
   numbers(element: XmlElement | undefined): Float64Array {
     if (!element) return new Float64Array();
     // Some exporters write a list for each polygon, and keeping those would take more than scanning them again.
-    if (element.text.length < SHORTEST_KEPT && !element.text.startsWith(LIFTED))
+    if (element.text.length < MIN_KEPT_LENGTH && !element.text.startsWith(LIFTED))
       return scanNumbers(this.bytesOf(element));
     if (!this.scanned.has(element)) this.scanned.set(element, scanNumbers(this.bytesOf(element)));
     return this.scanned.get(element)!;
@@ -57,12 +57,12 @@ function parse(text: string, lifted: readonly Uint8Array[]): XmlElement {
   try {
     const start = nextTag(text, 0);
     if (!text.startsWith('<COLLADA', start)) throw new Error('It has no <COLLADA> element. Export it again.');
-    const end = scanElement(text, start, 0, DEEPEST_XML);
+    const end = scanElement(text, start, 0, MAX_XML_DEPTH);
     return readXml(text.slice(start, end));
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
     const cause =
-      error.code === 'limit-exceeded' ? `It is nested more than ${DEEPEST_XML} deep.` : error.message;
+      error.code === 'limit-exceeded' ? `It is nested more than ${MAX_XML_DEPTH} deep.` : error.message;
     const line = new LineIndex(text).positionOf(error.offset).line + linesLifted(text, error.offset, lifted);
     throw new Error(`${cause} (its line ${line})`, {
       cause: error,

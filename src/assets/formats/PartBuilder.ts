@@ -18,10 +18,10 @@ export interface Channels {
 }
 
 /** The search for an equal corner gives up after this many, so that a fan's hub cannot make it quadratic. */
-const LONGEST_SEARCH = 12;
+const MAX_SEARCH = 12;
 const NONE = -1;
 const FIRST_CAPACITY = 64;
-const MOST_CORNERS = 100_000;
+const MAX_CORNERS = 100_000;
 
 /** Collada and OBJ number a corner's position, normal, uv and colour apart. A GPU wants one number for all. */
 export class PartBuilder {
@@ -51,7 +51,7 @@ export class PartBuilder {
     const { vertices, buckets } = this;
     // A corner with no normal takes its face's, and so cannot be shared.
     let vertex = normal === NONE ? NONE : buckets[position & (buckets.length - 1)];
-    for (let tries = 0; vertex !== NONE && tries < LONGEST_SEARCH; tries++) {
+    for (let tries = 0; vertex !== NONE && tries < MAX_SEARCH; tries++) {
       const at = 5 * vertex;
       const samePlace = vertices[at] === position && vertices[at + 1] === normal;
       if (samePlace && vertices[at + 2] === uv && vertices[at + 3] === color) return vertex;
@@ -172,8 +172,8 @@ export class PartBuilder {
 
 /** Cutting a polygon into triangles takes an object for each corner, and at worst a step for each pair. */
 export function checkCorners(count: number): void {
-  if (count > MOST_CORNERS)
-    throw new Error(`A polygon has more than ${MOST_CORNERS} corners. Export it again as triangles.`);
+  if (count > MAX_CORNERS)
+    throw new Error(`A polygon has more than ${MAX_CORNERS} corners. Export it again as triangles.`);
 }
 
 export function wholeOrNone(number: number): number {

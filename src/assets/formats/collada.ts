@@ -14,7 +14,7 @@ import { readMaterial } from './colladaMaterial.js';
 import { readNumber } from './numbers.js';
 import { transformPart } from './transformPart.js';
 
-const DEEPEST_NODE = 512;
+const MAX_NODE_DEPTH = 512;
 
 /** `up_axis` is ignored, as rviz ignores it: a URDF's origins are written to fit the vertices as stored. */
 export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
@@ -47,7 +47,7 @@ export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
 
   const addNode = (node: XmlElement | undefined, parentMatrix: Matrix): void => {
     if (!node) return;
-    if (path.has(node) || path.size > DEEPEST_NODE)
+    if (path.has(node) || path.size > MAX_NODE_DEPTH)
       throw new Error('A node contains itself. Export it again.');
     allowance.addNode();
     path.add(node);

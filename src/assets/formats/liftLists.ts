@@ -1,6 +1,6 @@
 /* Takes the long lists out of a Collada file, so that they are never decoded as text nor parsed as XML. */
 import { decodeText } from '../../base/text/decodeText.js';
-import { countMarkup, MOST_MARKUP } from '../../base/text/markup.js';
+import { countMarkup, MAX_MARKUP } from '../../base/text/markup.js';
 import { concatenate } from '../load/concatenate.js';
 import { tooMuch } from './Allowance.js';
 
@@ -9,38 +9,38 @@ export const LIFTED = '\0';
 
 const START_TAG = /<([\w:]+)(?:\s+[\w:]+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*>$/;
 const LIST = /^(\w+_array|p|v|vcount)$/;
-const LONGEST_TAG = 1024;
-const SHORTEST_LIST = 200;
+const MAX_TAG_LENGTH = 1024;
+const MIN_LIST_LENGTH = 200;
 /** No name or path is this long, so any element may lose such a text. */
-const SHORTEST_TEXT = 4096;
-const MOST_KEPT_BYTES = 64 * 1024 * 1024;
+const MIN_TEXT_LENGTH = 4096;
+const MAX_KEPT_BYTES = 64 * 1024 * 1024;
 const [OPEN, CLOSE, SLASH] = [0x3c, 0x3e, 0x2f];
 
 /** @param scale How many times the default the limit on its size is. */
 export function liftLists(bytes: Uint8Array, scale: number): { text: string; lists: Uint8Array[] } {
   const [decoder, encoder] = [new TextDecoder(), new TextEncoder()];
-  const mostMarkup = Math.floor(MOST_MARKUP * scale);
+  const mostMarkup = Math.floor(MAX_MARKUP * scale);
   const tooManyTags = (): Error => tooMuch(`has more than ${mostMarkup} tags and attributes`);
   const lists: Uint8Array[] = [];
   const kept: Uint8Array[] = [];
   let [keptUpTo, keptBytes, tags] = [0, bytes.length, 0];
   for (let close = bytes.indexOf(CLOSE), next; (next = bytes.indexOf(CLOSE, close + 1)) > 0; close = next) {
     if (++tags > 2 * mostMarkup) throw tooManyTags();
-    if (next - close < SHORTEST_LIST) continue;
+    if (next - close < MIN_LIST_LENGTH) continue;
     let from = close + 1;
     while (bytes[from] <= 0x20) from++;
     const to = from + bytes.subarray(from, next).lastIndexOf(OPEN);
-    if (to - from < SHORTEST_LIST || bytes[to + 1] !== SLASH) continue;
-    const before = bytes.subarray(Math.max(0, close - LONGEST_TAG), close + 1);
+    if (to - from < MIN_LIST_LENGTH || bytes[to + 1] !== SLASH) continue;
+    const before = bytes.subarray(Math.max(0, close - MAX_TAG_LENGTH), close + 1);
     const tag = START_TAG.exec(decoder.decode(before.subarray(before.lastIndexOf(OPEN))))?.[1];
-    if (!tag || (to - from < SHORTEST_TEXT && !LIST.test(tag))) continue;
+    if (!tag || (to - from < MIN_TEXT_LENGTH && !LIST.test(tag))) continue;
     kept.push(bytes.subarray(keptUpTo, from), encoder.encode(LIFTED + lists.length));
     lists.push(bytes.subarray(from, to));
     keptUpTo = to;
     keptBytes -= to - from;
   }
-  if (keptBytes > MOST_KEPT_BYTES * scale)
-    throw tooMuch(`has more than ${MOST_KEPT_BYTES * scale} bytes of XML beside its lists of numbers`);
+  if (keptBytes > MAX_KEPT_BYTES * scale)
+    throw tooMuch(`has more than ${MAX_KEPT_BYTES * scale} bytes of XML beside its lists of numbers`);
   const { text } = decodeText(concatenate([...kept, bytes.subarray(keptUpTo)]));
   if (text.length > 4 * mostMarkup && countMarkup(text) > mostMarkup) throw tooManyTags();
   return { text, lists };

@@ -8,7 +8,7 @@ const MAP_OPTIONS = /^(?:(?:-[ost](?:\s+[-+]?[\d.]+){1,3}|-mm\s+\S+\s+\S+|-[a-z]
 
 const KEYWORDS = new Set(['kd', 'd', 'tr', 'map_kd']);
 /** No colour or path is longer. */
-const LONGEST_VALUE = 1024;
+const MAX_VALUE_LENGTH = 1024;
 
 /** Adds the `used` materials of the MTL file at `path`, which is relative to its OBJ file. */
 export function readMtl(
@@ -25,7 +25,7 @@ export function readMtl(
       const name = rest.normalize();
       current = used.has(name) ? new Map<string, string>() : undefined;
       if (current) definitions.set(copyOf(name), current);
-    } else if (KEYWORDS.has(keyword)) current?.set(keyword, copyOf(rest.slice(0, LONGEST_VALUE)));
+    } else if (KEYWORDS.has(keyword)) current?.set(keyword, copyOf(rest.slice(0, MAX_VALUE_LENGTH)));
   }
   for (const [name, definition] of definitions) {
     const numbers = (keyword: string): number[] =>

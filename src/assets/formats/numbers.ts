@@ -1,5 +1,5 @@
 const POWERS_OF_TEN = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
-const LONGEST_NUMBER = 1000;
+const MAX_NUMBER_LENGTH = 1000;
 const SPACE = 0x20;
 const PLUS = 0x2b;
 const COMMA = 0x2c;
@@ -47,7 +47,7 @@ export function scanNumbers(bytes: Uint8Array): Float64Array {
       if (exponent !== 0)
         value = exponent < 0 ? value / POWERS_OF_TEN[-exponent] : value * POWERS_OF_TEN[exponent];
       numbers[count++] = negative ? -value : value;
-    } else if (at - start > LONGEST_NUMBER) numbers[count++] = NaN;
+    } else if (at - start > MAX_NUMBER_LENGTH) numbers[count++] = NaN;
     else numbers[count++] = readNumber((decoder ??= new TextDecoder()).decode(bytes.subarray(start, at)));
   }
   return numbers.subarray(0, count);

@@ -8,8 +8,8 @@ import { checkCorners, PartBuilder, wholeOrNone, type Channels } from './PartBui
 import { copyOf, statementsOf } from './statements.js';
 
 /** A file cannot make us send requests without end. */
-const MOST_LIBRARIES = 16;
-const LONGEST_NAME = 1024;
+const MAX_LIBRARIES = 16;
+const MAX_NAME_LENGTH = 1024;
 
 interface ObjFile {
   readonly channels: Channels;
@@ -67,10 +67,10 @@ function readObj(bytes: Uint8Array, allowance: Allowance): ObjFile {
     if (keyword === 'usemtl') material = rest.normalize();
     else if (keyword === 'mtllib') {
       for (const path of rest.split(/(?<=\.mtl)\s+/i))
-        if (libraries.size < MOST_LIBRARIES) libraries.add(path);
+        if (libraries.size < MAX_LIBRARIES) libraries.add(path);
     } else if (keyword === 'f') {
       if (!faces.has(material)) {
-        allowance.addPart(Math.max(1, material.length / LONGEST_NAME));
+        allowance.addPart(Math.max(1, material.length / MAX_NAME_LENGTH));
         faces.set(copyOf(material), new NumberList<Int32Array>(Int32Array));
       }
       const list = faces.get(material)!;

@@ -2,7 +2,7 @@ import { decodeText } from '../../base/text/decodeText.js';
 import { isLineEnd } from './narrow.js';
 
 const SLICE_BYTES = 256 * 1024;
-const LONGEST_LINE = 4 * 1024 * 1024;
+const MAX_LINE_LENGTH = 4 * 1024 * 1024;
 const BACKSLASH = 0x5c;
 
 /**
@@ -25,7 +25,7 @@ function endOfLine(bytes: Uint8Array, from: number): number {
   for (let at = from; at < bytes.length; at++) {
     const before = bytes[at] === 0x0a && bytes[at - 1] === 0x0d ? bytes[at - 2] : bytes[at - 1];
     if (isLineEnd(bytes[at]) && before !== BACKSLASH) return at;
-    if (at - from > LONGEST_LINE)
+    if (at - from > MAX_LINE_LENGTH)
       throw new Error('It has a line of more than 4 MiB, so it is damaged. Export it again.');
   }
   return bytes.length;

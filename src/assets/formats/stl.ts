@@ -5,7 +5,7 @@ import { scanNumbers } from './numbers.js';
 
 const HEADER_BYTES = 84;
 const TRIANGLE_BYTES = 50;
-const LONGEST_NAME = 1024;
+const MAX_NAME_LENGTH = 1024;
 const FACET = /\bouter\s+loop\b/i;
 const SPACE = 0x20;
 const LOWER_CASE = 0x20;
@@ -18,7 +18,7 @@ export function decodeStl(bytes: Uint8Array): MeshData {
   // Binary headers start with "solid" too. But text read as a count claims millions of triangles, and so
   // only a binary file has as many as it claims, unless the text is UTF-16 or UTF-32.
   // Writers that stream leave the count at zero.
-  const hasFacet = (): boolean => FACET.test(decodeText(bytes.subarray(0, 8 * LONGEST_NAME)).text);
+  const hasFacet = (): boolean => FACET.test(decodeText(bytes.subarray(0, 8 * MAX_NAME_LENGTH)).text);
   if (claimed <= present && !(isWide(bytes) && hasFacet()))
     return { parts: [{ positions: readBinary(view, claimed || present) }] };
 
@@ -54,7 +54,7 @@ function readAscii(bytes: Uint8Array): Float32Array {
     else if (isWord(bytes, start, at, 'solid') || isWord(bytes, start, at, 'endsolid')) {
       // A solid's name runs to the end of its line, and may hold any word. But some files are all one line.
       let end = at;
-      while (end < bytes.length && end < at + LONGEST_NAME && !isLineEnd(bytes[end])) end++;
+      while (end < bytes.length && end < at + MAX_NAME_LENGTH && !isLineEnd(bytes[end])) end++;
       if (!FACET.test(new TextDecoder().decode(bytes.subarray(at, end)))) at = end;
     }
   }
@@ -74,5 +74,5 @@ function isWord(bytes: Uint8Array, from: number, to: number, word: string): bool
 function endingOf(bytes: Uint8Array): string {
   let end = bytes.length;
   while (bytes[end - 1] <= SPACE) end--;
-  return new TextDecoder().decode(bytes.subarray(Math.max(0, end - LONGEST_NAME), end));
+  return new TextDecoder().decode(bytes.subarray(Math.max(0, end - MAX_NAME_LENGTH), end));
 }

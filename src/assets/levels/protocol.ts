@@ -14,4 +14,4 @@ export type FromSimplifier =
   | { readonly kind: 'failed'; readonly message: string };
 
 /** No level has fewer triangles than a box, so that no part can vanish. */
-export const FEWEST_TRIANGLES = 12;
+export const MIN_TRIANGLES = 12;

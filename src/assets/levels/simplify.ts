@@ -1,14 +1,14 @@
 /* The page imports this on demand, and most pages leave it to the worker. */
 import { MeshoptSimplifier, type SimplifierFlags } from 'meshoptimizer/simplifier';
 import type { GeometryData } from '../mesh.js';
-import { FEWEST_TRIANGLES, type Level } from './protocol.js';
+import { MIN_TRIANGLES, type Level } from './protocol.js';
 import { hasFlatColors, shade } from './shade.js';
 import { weld, type Welded } from './weld.js';
 
 /** How much a change of colour or of texture coordinate counts, beside a change of shape. */
 const ATTRIBUTE_WEIGHT = 0.25;
 /** A result this much over its target has got stuck, and a rougher way is tried. */
-const MOST_OVERSHOOT = 1.3;
+const MAX_OVERSHOOT = 1.3;
 
 // A refusal to compile is reported by `simplify`, which may be called only later.
 MeshoptSimplifier.ready.catch(() => undefined);
@@ -25,8 +25,8 @@ export async function simplify(source: GeometryData): Promise<Level[]> {
   const levels: Level[] = [];
   let { indices } = welded;
   let error = 0;
-  for (let target = Math.floor(indices.length / 6); target >= FEWEST_TRIANGLES; target >>= 1) {
-    if (3 * target * MOST_OVERSHOOT >= indices.length) continue;
+  for (let target = Math.floor(indices.length / 6); target >= MIN_TRIANGLES; target >>= 1) {
+    if (3 * target * MAX_OVERSHOOT >= indices.length) continue;
     // The last way is blind to colours and textures, and so is a last resort for a mesh that has them.
     const faithful = source.colors || source.uvs ? bestOf(ways.slice(0, -1), indices, 3 * target) : undefined;
     const best = faithful ?? bestOf(ways, indices, 3 * target);
@@ -83,7 +83,7 @@ function bestOf(ways: readonly Way[], indices: Uint32Array, target: number): Att
     const attempt = way(indices, target);
     const { length } = attempt[0];
     // Pruning can take a whole heap of like parts at once.
-    if (length > target * MOST_OVERSHOOT || length < target / 3) continue;
+    if (length > target * MAX_OVERSHOOT || length < target / 3) continue;
     if (!best || attempt[1] < best[1]) best = attempt;
   }
   return best;

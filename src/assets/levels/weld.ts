@@ -1,7 +1,7 @@
 import type { GeometryData } from '../mesh.js';
 
 /** The search for an equal vertex gives up after this many, so that a crowded point cannot make it quadratic. */
-const LONGEST_SEARCH = 16;
+const MAX_SEARCH = 16;
 const NONE = -1;
 
 /** A geometry as the simplifier needs it: faces share a vertex wherever only its normal differed. */
@@ -27,7 +27,7 @@ export function weld(
 
   const weldedOf = (source: number): number => {
     const newest = newestAtPosition[firstAtPosition[source]];
-    for (let vertex = newest, tries = 0; vertex !== NONE && tries < LONGEST_SEARCH; tries++) {
+    for (let vertex = newest, tries = 0; vertex !== NONE && tries < MAX_SEARCH; tries++) {
       if (alike(sources[vertex], source)) return vertex;
       vertex = previousAtPosition[vertex];
     }

@@ -1,3 +1,4 @@
+import { MAX_TIMER_MS } from '../../base/checks.js';
 import { asBytes } from '../../base/text/decodeText.js';
 import { checkFetchable, isPackageAddress, urlOf, type Packages } from './address.js';
 import { concatenate, joined } from './concatenate.js';
@@ -27,7 +28,6 @@ export interface DownloadOptions {
 
 const HEAD_BYTES = 256;
 const LARGE_CHUNK_BYTES = 128 * 1024;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A file as it came. Joining megabytes would stall the main thread, so that is left to whoever reads them. */
 export interface Download {
@@ -97,7 +97,7 @@ export class Downloader {
     const check = (): void => {
       const left = (lastProgress ?? Math.max(started, this.lastProgressOfAny)) + loadTimeoutMs - Date.now();
       if (left > 0) {
-        timer = setTimeout(check, Math.min(left, LONGEST_TIMER_MS));
+        timer = setTimeout(check, Math.min(left, MAX_TIMER_MS));
         return;
       }
       const message = `Nothing arrived for ${loadTimeoutMs} ms. Check the connection, or raise limits.loadTimeoutMs.`;

@@ -5,7 +5,7 @@ import {
   checkPositive,
   checkSource,
   checkWhole,
-  LONGEST_TIMER_MS,
+  MAX_TIMER_MS,
   periodOf,
 } from '../checks.js';
 import { sizeAsJson } from './sizeAsJson.js';
@@ -77,7 +77,7 @@ export function drop<Message>(source: Source<Message>, x: number, y: number): So
 export function delay<Message>(source: Source<Message>, delayMs: number): Source<Message> {
   checkSource(source);
   checkNotNegative('delayMs', delayMs);
-  checkNumber('delayMs', delayMs, delayMs <= LONGEST_TIMER_MS, 'under 24 days');
+  checkNumber('delayMs', delayMs, delayMs <= MAX_TIMER_MS, 'under 24 days');
   return (listener) => {
     const timers = new Set<ReturnType<typeof setTimeout>>();
     const unsubscribe = source((message) => {

@@ -1,4 +1,4 @@
-import { checkPositive, checkSource, LONGEST_TIMER_MS } from '../checks.js';
+import { checkPositive, checkSource, MAX_TIMER_MS } from '../checks.js';
 import type { Source } from './Source.js';
 
 /** Holds the newest message of a source until it is taken. */
@@ -29,7 +29,7 @@ export function latest<Message>(source: Source<Message>): Latest<Message> {
 /** Gives the newest unread message at each interval, if there is one. Unlike `throttle`, it never loses the last. */
 export function poll<Message>(source: Source<Message>, intervalMs: number): Source<Message> {
   checkSource(source);
-  const periodMs = Math.min(LONGEST_TIMER_MS, checkPositive('intervalMs', intervalMs));
+  const periodMs = Math.min(MAX_TIMER_MS, checkPositive('intervalMs', intervalMs));
   return (listener) => {
     const newest = latest(source);
     const timer = setInterval(() => {

@@ -1,5 +1,5 @@
 /** With more texts of one length than this, comparing with each would cost more than hashing. */
-const MOST_COMPARED = 8;
+const MAX_COMPARED = 8;
 
 interface SameLength<Value> {
   readonly few: Value[];
@@ -23,7 +23,7 @@ export class TextMap<Value extends { readonly text: string }> {
   add(value: Value): void {
     const group: SameLength<Value> = this.byLength.get(value.text.length) ?? { few: [], rest: new Map() };
     this.byLength.set(value.text.length, group);
-    if (group.few.length < MOST_COMPARED) group.few.push(value);
+    if (group.few.length < MAX_COMPARED) group.few.push(value);
     else group.rest.set(value.text, value);
   }
 

@@ -6,13 +6,13 @@ const NAMED_ENTITIES: Record<string, string | undefined> = {
   quot: '"',
   apos: "'",
 };
-const LONGEST_REPLACED = 512 * 1024;
+const MAX_REPLACED_LENGTH = 512 * 1024;
 
 /** Only XML's own five and numbered ones. Those of a DOCTYPE stay as they are written. */
 export function decodeEntities(text: string): string {
   if (!text.includes('&')) return text;
   // `replace` gathers all its matches first, and an attribute with millions of them would fill the heap.
-  if (text.length > LONGEST_REPLACED) {
+  if (text.length > MAX_REPLACED_LENGTH) {
     const half = text.length >> 1;
     const cut = half + text.slice(half, half + 16).search(/&|$/);
     return decodeEntities(text.slice(0, cut)) + decodeEntities(text.slice(cut));

@@ -1,5 +1,5 @@
 /** Of the memory that a parsed text takes, most goes by its tags and attributes. This many fit a heap of 512 MB. */
-export const MOST_MARKUP = 1_200_000;
+export const MAX_MARKUP = 1_200_000;
 
 /** Counts start tags and attributes without parsing, so those inside a comment count too. */
 export function countMarkup(text: string, from = 0, to = text.length): number {

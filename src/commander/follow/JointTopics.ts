@@ -1,11 +1,11 @@
 import { readJointState, type JointState } from '../../ros/topics/jointState.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
-import { isUsable } from '../../sync/robot/JointInputs.js';
+import { isDrawable } from '../../base/math/drawable.js';
 import type { Problem } from '../../sync/types.js';
 import { quote } from '../../base/text/messages.js';
 import { Arrivals } from '../../ros/tf/Arrivals.js';
 
-const MOST_NAMES = 32_768;
+const MAX_NAMES = 32_768;
 
 export class JointSample extends Arrivals {
   position = NaN;
@@ -52,9 +52,9 @@ export class JointTopics {
         });
       }
       for (const [joint, position] of readJointState(message)) {
-        if (!isUsable(position)) continue;
+        if (!isDrawable(position)) continue;
         // Only a publisher that makes up names gets here. Those that are real come again.
-        if (samples.size >= MOST_NAMES && !samples.has(joint)) samples.clear();
+        if (samples.size >= MAX_NAMES && !samples.has(joint)) samples.clear();
         const sample = samples.get(joint) ?? new JointSample();
         samples.set(joint, sample);
         sample.note(now, position !== sample.position);

@@ -1,6 +1,6 @@
 import { identityPose } from '../../base/math/pose.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
-import type { Feed } from '../../sync/feed.js';
+import type { SyncherPort } from '../../sync/SyncherPort.js';
 import type { InstanceId, RobotInstance } from '../../sync/types.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { messageOf } from '../../base/text/messages.js';
@@ -43,7 +43,7 @@ export class Motion<TNode> {
   /** @param isStale Judges an instance, given when each of its sources that has spoken did so last. */
   constructor(
     private readonly syncher: UrdfSyncher<TNode>,
-    private readonly feed: Feed,
+    private readonly feed: SyncherPort,
     connector: RosConnector,
     private readonly options: MotionOptions<TNode>,
     private readonly isStale: (id: InstanceId, lastHeardMs: (number | undefined)[]) => boolean,

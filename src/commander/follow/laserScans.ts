@@ -24,7 +24,7 @@ interface Scanner {
 const COLOR = [1, 0.25, 0.3] as const;
 /** Old obstacles must not pass for present ones. */
 const STALE_COLOR = [0.6, 0.6, 0.6] as const;
-const MOST_POINTS = 100_000;
+const MAX_POINTS = 100_000;
 const FARTHEST = 1e6;
 
 /** Draws each `<laser_scan>` as points. Returns the function that stops. */
@@ -77,8 +77,7 @@ export function drawLaserScans<TNode>(
 
 /** In the scanner's frame. A reading that is null or out of range is no obstacle, and is left out. */
 function pointsOf({ angle_min, angle_increment, range_min, range_max, ranges }: LaserScan): Float32Array {
-  const count =
-    Array.isArray(ranges) || ArrayBuffer.isView(ranges) ? Math.min(MOST_POINTS, ranges.length) : 0;
+  const count = Array.isArray(ranges) || ArrayBuffer.isView(ranges) ? Math.min(MAX_POINTS, ranges.length) : 0;
   const points = new Float32Array(3 * count);
   // An infinite limit arrives as null.
   const [nearest, farthest] = [

@@ -1,6 +1,6 @@
-import { parseJson } from '../../ros/transports/FrameReader.js';
+import { parseJson } from '../../ros/transports/PacketReader.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
-import { feedOf } from '../../sync/feed.js';
+import { syncherPort } from '../../sync/SyncherPort.js';
 import type { RunningInstance } from '../../sync/types.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { quote } from '../../base/text/messages.js';
@@ -11,7 +11,7 @@ export interface ARStateSubscriberOptions {
 }
 
 /** Of a burst only the newest is read. The few before it are kept in case that one is broken. */
-const MOST_WAITING = 4;
+const MAX_WAITING = 4;
 
 /** Hands an instance manager's state to a syncher. A message is parsed in a frame, and only if it is news. */
 export class ARStateSubscriber {
@@ -24,7 +24,7 @@ export class ARStateSubscriber {
     options: ARStateSubscriberOptions = {},
   ) {
     const { topic = '/ar_state' } = options;
-    const feed = feedOf(syncher);
+    const feed = syncherPort(syncher);
     const waiting: unknown[] = [];
     let last: unknown = waiting;
 
@@ -44,7 +44,7 @@ export class ARStateSubscriber {
       // Even an equal string is taken, which makes the next comparison one of references.
       last = data;
       if (!isNews) return;
-      if (waiting.push(data) > MOST_WAITING) waiting.shift();
+      if (waiting.push(data) > MAX_WAITING) waiting.shift();
       feed.enqueue(this, apply);
     });
     this.#stop = () => {

@@ -1,8 +1,8 @@
 import { createPublisher, type PublisherOptions } from '../../ros/topics/createPublisher.js';
-import { linkOf } from '../../ros/link.js';
+import { connectorPort } from '../../ros/ConnectorPort.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import { periodOf } from '../../base/checks.js';
-import { feedOf } from '../../sync/feed.js';
+import { syncherPort } from '../../sync/SyncherPort.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { messageOf, quote } from '../../base/text/messages.js';
 
@@ -29,7 +29,7 @@ export function publishAtRate<TNode>(
   { topic, rateHz, ...options }: SceneTopicOptions,
   sampler: Sampler,
 ): () => void {
-  const [link, feed] = [linkOf(connector), feedOf(syncher)];
+  const [link, feed] = [connectorPort(connector), syncherPort(syncher)];
   if (typeof topic !== 'string')
     throw new TypeError("Give the topic as an option, such as { topic: '/pose' }.");
   const periodMs = periodOf(rateHz ?? sampler.defaultRateHz);

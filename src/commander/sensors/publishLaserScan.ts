@@ -35,7 +35,7 @@ export interface PublishLaserScanOptions<TNode> extends SceneTopicOptions {
 }
 
 /** A ray leaves the scanner's own link through at most so many surfaces. */
-const MOST_OWN_SURFACES = 8;
+const MAX_OWN_SURFACES = 8;
 /** The metres that a ray goes on from such a surface. */
 const PAST_SURFACE = 1e-4;
 
@@ -71,7 +71,7 @@ export function publishLaserScan<TNode>(
     });
     const obstacle = obstacles.length > 0 ? syncher.adapter.raycast(rayFrom(rangeMin), obstacles) : undefined;
     let nearest = rangeMin + (obstacle?.distance ?? Infinity) / scale;
-    for (let from = rangeMin, passed = 0; passed <= MOST_OWN_SURFACES; passed++) {
+    for (let from = rangeMin, passed = 0; passed <= MAX_OWN_SURFACES; passed++) {
       const hit = syncher.pick(rayFrom(from));
       if (!hit) break;
       from += hit.distance / scale;

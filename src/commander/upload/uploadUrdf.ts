@@ -1,7 +1,7 @@
 import { isPackageAddress, resolveAddress, resolveBeside, type Packages } from '../../assets/load/address.js';
 import { DEFAULT_ASSET_LIMITS, Downloader, type LoadAsset } from '../../assets/load/Downloader.js';
 import { readFile, saveFile } from '../../ros/fileServer.js';
-import { linkOf } from '../../ros/link.js';
+import { connectorPort } from '../../ros/ConnectorPort.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import { RosError } from '../../ros/RosError.js';
 import type { CallOptions } from '../../ros/types.js';
@@ -52,7 +52,7 @@ export async function uploadUrdf(
   options: UploadOptions = {},
 ): Promise<UploadResult> {
   // What is no connector is refused now, and not taken for a mesh that cannot be read.
-  linkOf(connector);
+  connectorPort(connector);
   if (!(model?.links instanceof Map))
     throw new TypeError('uploadUrdf needs a model, as parseUrdf or editUrdf gives.');
   const target = resolveAddress(String(address));

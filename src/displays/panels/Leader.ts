@@ -1,7 +1,7 @@
 import { primitiveGeometry } from '../../assets/primitives.js';
 import { identityMatrix } from '../../base/math/matrix.js';
 import { cross, normalize, type Vec3 } from '../../base/math/pose.js';
-import { Copy } from '../../sync/draw/Batch.js';
+import { BatchCopy } from '../../sync/draw/Batch.js';
 import type { Batches } from '../../sync/draw/Batches.js';
 import { FLAT } from '../../sync/draw/looks.js';
 import { matrixOf, minus, plus } from './sight.js';
@@ -11,15 +11,15 @@ const ORIGIN = identityMatrix();
 
 /** The line from a panel to its anchor, with a dot there. Those of all panels are two draws together. */
 export class Leader<TNode> {
-  private readonly line: Copy<TNode>;
-  private readonly dot: Copy<TNode>;
+  private readonly line: BatchCopy<TNode>;
+  private readonly dot: BatchCopy<TNode>;
 
   constructor(
     private readonly batches: Batches<TNode>,
     anchor: { readonly node: TNode },
   ) {
-    this.line = new Copy(anchor);
-    this.dot = new Copy(anchor);
+    this.line = new BatchCopy(anchor);
+    this.dot = new BatchCopy(anchor);
     batches.assign(this.line, primitiveGeometry('tube'), LOOK, false);
     batches.assign(this.dot, primitiveGeometry('sphere'), LOOK, false);
   }

@@ -6,16 +6,16 @@ import type { PanelView } from './PanelView.js';
 import { dot, facing, plus, pointIn, viewerFrom, type Viewer } from './sight.js';
 
 /** Each new picture is also an upload, whose cost falls outside our own clock. */
-const MOST_PAINTS_PER_FRAME = 2;
+const MAX_PAINTS_PER_FRAME = 2;
 /** Painting or layout starts only with this much of the frame's budget left, or as much as it last took. */
 const ROOM_MS = 1.5;
 const LAYOUT_EVERY_MS = 150;
 /** What has waited this many times its interval is done in the next frame with no edit, room or not, so that nothing starves. */
 const OVERDUE = 3;
 /** A robot with more parts than this counts as one box. */
-const MOST_PARTS = 64;
+const MAX_PARTS = 64;
 /** With more robots than this, a panel keeps out of its own alone. */
-const MOST_ROBOTS_AVOIDED = 16;
+const MAX_ROBOTS_AVOIDED = 16;
 /** The cosine of the angle from straight ahead beyond which no display shows a panel. */
 const OUT_OF_SIGHT = 0.2;
 /** In panel widths. */
@@ -116,7 +116,7 @@ export class PanelScene<TNode> {
       view.checkedAtMs = now;
       if (!view.paint(now)) continue;
       this.lastPaintMs = performance.now() - started;
-      if (++paints === MOST_PAINTS_PER_FRAME && deadlineMs !== Infinity) break;
+      if (++paints === MAX_PAINTS_PER_FRAME && deadlineMs !== Infinity) break;
     }
     return { paints, overdue: false };
   }
@@ -127,7 +127,7 @@ export class PanelScene<TNode> {
     if (due.length === 0) return;
 
     const started = performance.now();
-    const avoided = this.instances.size <= MOST_ROBOTS_AVOIDED ? [...this.instances.values()] : [];
+    const avoided = this.instances.size <= MAX_ROBOTS_AVOIDED ? [...this.instances.values()] : [];
     const owners = due.map(({ panel }) => panel.instance);
     const parts = new Map([...new Set([...avoided, ...owners])].map((robot) => [robot, this.partsOf(robot)]));
     const whole = (robot: RobotInstance<TNode>): Box[] => {
@@ -139,7 +139,7 @@ export class PanelScene<TNode> {
       const { instance } = view.panel;
       corners.delete(view);
       const surroundings = {
-        parts: parts.get(instance)!.length > MOST_PARTS ? whole(instance) : parts.get(instance)!,
+        parts: parts.get(instance)!.length > MAX_PARTS ? whole(instance) : parts.get(instance)!,
         robots: avoided.flatMap((robot) => (robot === instance ? [] : whole(robot))),
         panels: [...corners.values()],
       };

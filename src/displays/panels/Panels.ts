@@ -1,7 +1,7 @@
 import { normalize, type Vec3 } from '../../base/math/pose.js';
 import { PanelCanvas } from '../plots/PanelCanvas.js';
 import type { PanelValue } from '../plots/PanelData.js';
-import { feedOf } from '../../sync/feed.js';
+import { syncherPort } from '../../sync/SyncherPort.js';
 import type { Vector3Like, Ray } from '../../sync/SceneAdapter.js';
 import type { InstanceId } from '../../sync/types.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
@@ -10,7 +10,7 @@ import { PanelView } from './PanelView.js';
 import { TagPanel } from './TagPanel.js';
 import type { Panel, PanelOptions } from './types.js';
 
-const MOST_EARLY_VALUES = 256;
+const MAX_EARLY_VALUES = 256;
 
 /** Shows each `<tooltip>` of a syncher's robots as a panel. An `ARCommander` has one, which it feeds from ROS. */
 export class Panels<TNode = unknown> {
@@ -24,7 +24,7 @@ export class Panels<TNode = unknown> {
   constructor(syncher: UrdfSyncher<TNode>, options: PanelOptions = {}) {
     const { width = 0.5, rateHz = 10, staleAfterMs = 3000, selectable = true } = options;
     if (!(width > 0 && rateHz > 0)) throw new RangeError('width and rateHz must be numbers above 0.');
-    const feed = feedOf(syncher);
+    const feed = syncherPort(syncher);
     const { stage } = feed;
     const scene = (this.#scene = new PanelScene(
       stage,
@@ -76,7 +76,7 @@ export class Panels<TNode = unknown> {
     const panel = this.#panels.get(key)?.panel;
     if (panel) return panel.push(value);
     this.#early.set(key, value);
-    if (this.#early.size > MOST_EARLY_VALUES) this.#early.delete(this.#early.keys().next().value!);
+    if (this.#early.size > MAX_EARLY_VALUES) this.#early.delete(this.#early.keys().next().value!);
   }
 
   /** Collapses or opens the panel that a ray hits, or those of the link that it hits. Returns those panels. */

@@ -1,6 +1,6 @@
 import { asBytes } from '../../base/text/decodeText.js';
 import { asText } from '../../base/text/messages.js';
-import { asSample, MOST_SERIES } from './fields.js';
+import { asSample, MAX_SERIES } from './fields.js';
 import { isImageText, type PanelImage } from './images.js';
 import { TimeSeries, type Series } from './TimeSeries.js';
 
@@ -22,8 +22,8 @@ export type PanelContent =
   | { readonly kind: 'text'; readonly text: string };
 
 /** More than fits on a panel. */
-const LONGEST_TEXT = 1000;
-const SHORTEST_SILENCE_MS = 2000;
+const MAX_TEXT_LENGTH = 1000;
+const MIN_SILENCE_MS = 2000;
 
 /** What one panel has been given. Its size does not depend on how much that was. */
 export class PanelData {
@@ -44,7 +44,7 @@ export class PanelData {
     const before = this.content;
     const gap = nowMs - this.lastMs;
     // A line through a silent spell would be data that never came.
-    if (this.intervalMs > 0 && gap > Math.max(SHORTEST_SILENCE_MS, 3 * this.intervalMs)) this.interrupt();
+    if (this.intervalMs > 0 && gap > Math.max(MIN_SILENCE_MS, 3 * this.intervalMs)) this.interrupt();
     // One long gap is a pause, and only several make a slow topic.
     this.intervalMs = before ? Math.min(gap, 2 * this.intervalMs || gap) : 0;
     this.lastMs = nowMs;
@@ -54,7 +54,7 @@ export class PanelData {
     if (image !== undefined) this.content = { kind: 'image', image };
     else if (typeof value === 'string') {
       // Joining makes a copy, where a slice would keep a huge string alive.
-      const text = ` ${value.slice(0, LONGEST_TEXT)}`.slice(1);
+      const text = ` ${value.slice(0, MAX_TEXT_LENGTH)}`.slice(1);
       if (before?.kind === 'text' && before.text === text && this.error === undefined) return;
       this.content = { kind: 'text', text };
     } else if (!this.addNumbers(value, windowMs)) return this.fail('That is no number, image or text.');
@@ -105,9 +105,9 @@ export class PanelData {
   private newSeries(name: string, windowMs: number): TimeSeries | undefined {
     for (const [other, { buckets }] of this.series) {
       const isOver = (buckets.at(-1)?.timeMs ?? Infinity) < this.lastMs - windowMs;
-      if (isOver && this.series.size >= MOST_SERIES) this.series.delete(other);
+      if (isOver && this.series.size >= MAX_SERIES) this.series.delete(other);
     }
-    return this.series.size < MOST_SERIES ? this.series.set(name, new TimeSeries()).get(name) : undefined;
+    return this.series.size < MAX_SERIES ? this.series.set(name, new TimeSeries()).get(name) : undefined;
   }
 }
 

@@ -4,10 +4,10 @@ import { asText, quote, quoteSome } from '../../base/text/messages.js';
 /** Numbers by the name of their line, or a text. */
 export type Picked = ReadonlyMap<string, number | null> | string;
 
-export const MOST_SERIES = 6;
+export const MAX_SERIES = 6;
 const JOINT_ARRAYS = ['position', 'velocity', 'effort'];
 const DEEPEST = 8;
-const MOST_LISTED = 24;
+const MAX_LISTED = 24;
 /** Beyond this the difference of two values could overflow. */
 const LARGEST = 1e300;
 
@@ -26,7 +26,7 @@ export function splitFields(written: string | undefined): string[] {
     written
       ?.split(/[\s,;]+/)
       .filter(Boolean)
-      .slice(0, MOST_SERIES) ?? []
+      .slice(0, MAX_SERIES) ?? []
   );
 }
 
@@ -43,7 +43,7 @@ export function asSample(value: unknown): number | null | undefined {
  */
 export function pickFields(message: object, fields: readonly string[], jointsSeen: Set<string>): Picked {
   const joints = jointNames(message);
-  const wanted = fields.length > 0 ? fields : (joints?.slice(0, MOST_SERIES) ?? ['data']);
+  const wanted = fields.length > 0 ? fields : (joints?.slice(0, MAX_SERIES) ?? ['data']);
   const picked = new Map<string, number | null>();
   let fault: string | undefined;
   for (const field of wanted) {
@@ -51,20 +51,20 @@ export function pickFields(message: object, fields: readonly string[], jointsSee
     const found = ofJoint ? ofJoint.found : valueAt(message, field);
     if (typeof found === 'string' && wanted.length === 1) return found;
     const before = picked.size;
-    collect(found, field, picked, MOST_SERIES);
-    if (picked.size > before || before === MOST_SERIES) continue;
+    collect(found, field, picked, MAX_SERIES);
+    if (picked.size > before || before === MAX_SERIES) continue;
     if (ofJoint || isList(found)) fault ??= `The array for ${quote(field)} is empty.`;
     else fault ??= fields.length > 0 ? `There is no number at ${quote(field)}.` : 'The tag needs a field.';
   }
   if (fault === undefined || (joints && picked.size > 0)) return picked;
 
-  for (const joint of joints?.slice(0, MOST_LISTED - jointsSeen.size) ?? []) jointsSeen.add(joint);
+  for (const joint of joints?.slice(0, MAX_LISTED - jointsSeen.size) ?? []) jointsSeen.add(joint);
   const numbers = new Map<string, number | null>();
-  collect(message, '', numbers, MOST_LISTED, true);
+  collect(message, '', numbers, MAX_LISTED, true);
   const texts = Object.entries(message).flatMap(([key, value]) => (typeof value === 'string' ? [key] : []));
   const choices = [...numbers.keys(), ...texts, ...jointsSeen];
   const offer =
-    choices.length > 0 ? `There is ${quoteSome(choices, MOST_LISTED)}.` : 'The message has nothing to show.';
+    choices.length > 0 ? `There is ${quoteSome(choices, MAX_LISTED)}.` : 'The message has nothing to show.';
   throw new FieldError(`${fault} ${offer}`, joints !== undefined);
 }
 

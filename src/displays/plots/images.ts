@@ -6,8 +6,8 @@ export type PanelImage = string | Uint8Array | ImageBitmap | ImageData | HTMLCan
 const DATA_URI = /^\s*data:image\/[\w.+-]+;base64,/;
 /** How the two formats begin, in base64. */
 const SIGNATURE = /^\s*(iVBORw0KGg|\/9j\/)/;
-const MOST_BYTES = 16 * 1024 * 1024;
-const MOST_PIXELS = 4096 * 4096;
+const MAX_BYTES = 16 * 1024 * 1024;
+const MAX_PIXELS = 4096 * 4096;
 const UNREADABLE = 'The image is broken. Send a whole PNG or JPEG.';
 
 export function isImageText(text: string): boolean {
@@ -36,13 +36,13 @@ export async function decodeImage(
 async function readEncoded(
   image: string | Uint8Array,
 ): Promise<{ source: Blob; width: number; height: number }> {
-  if (image.length * (typeof image === 'string' ? 0.75 : 1) > MOST_BYTES) {
+  if (image.length * (typeof image === 'string' ? 0.75 : 1) > MAX_BYTES) {
     throw new Error('The image is larger than 16 MiB. Send a smaller one.');
   }
   const bytes =
     typeof image === 'string' ? await fromBase64InSlices(image.replace(DATA_URI, '')).catch(refuse) : image;
   const [width, height] = sizeOf(bytes) ?? refuse();
-  if (width * height > MOST_PIXELS)
+  if (width * height > MAX_PIXELS)
     throw new Error(`At ${width} by ${height} pixels the image is too large. Send a smaller one.`);
   return { source: new Blob([bytes as Uint8Array<ArrayBuffer>]), width, height };
 }

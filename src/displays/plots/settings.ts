@@ -11,7 +11,7 @@ export interface PanelSettings {
 
 const DEFAULT_WINDOW_SECONDS = 10;
 /** More than fits on a panel, and little enough to measure quickly. */
-const LONGEST_LABEL = 80;
+const MAX_LABEL_LENGTH = 80;
 
 /** An attribute that cannot be used is left at its default, and `complain` is told. */
 export function readSettings(
@@ -32,8 +32,8 @@ export function readSettings(
   const seconds = number('window', 'from 0.1 to 86400 seconds', (value) => value >= 0.1 && value <= 86_400);
   const min = number('min');
   return {
-    title: (attributes.label || attributes.name || '').slice(0, LONGEST_LABEL),
-    unit: (attributes.unit ?? '').slice(0, LONGEST_LABEL),
+    title: (attributes.label || attributes.name || '').slice(0, MAX_LABEL_LENGTH),
+    unit: (attributes.unit ?? '').slice(0, MAX_LABEL_LENGTH),
     windowMs: 1000 * (seconds ?? DEFAULT_WINDOW_SECONDS),
     min,
     max: number('max', 'a number above min', (value) => value > (min ?? -1e300) && value < 1e300),

@@ -1,6 +1,6 @@
 import { PROBE } from '../Connection.js';
 import type { RunningGoal } from './goals.js';
-import { linkOf } from '../link.js';
+import { connectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
 import { RosError } from '../RosError.js';
 
@@ -20,7 +20,7 @@ export function cancelOnAbort(connector: RosConnector, goal: RunningGoal, signal
     stop();
     cancelWhenLinked(connector, goal);
   };
-  const leaveConnector = linkOf(connector).beforeDispose(stop);
+  const leaveConnector = connectorPort(connector).beforeDispose(stop);
   signal.addEventListener('abort', cancel);
 }
 

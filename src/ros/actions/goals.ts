@@ -1,6 +1,6 @@
 /* One goal in each ROS version's protocol. */
 import { asText } from '../../base/text/messages.js';
-import { linkOf } from '../link.js';
+import { connectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
 import type { RosErrorCode } from '../RosError.js';
 import { spellMessage } from '../spelling.js';
@@ -60,7 +60,7 @@ interface Ros1Report {
 }
 
 export function startRos2Goal(connector: RosConnector, request: GoalRequest): RunningGoal {
-  const { wire } = linkOf(connector);
+  const { wire } = connectorPort(connector);
   const { action } = request;
   const id = wire.newId('goal');
   const args = spellMessage(request.goal);
@@ -101,7 +101,7 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
   const { action, type } = request;
   const goal = spellMessage(request.goal);
   // With a stamp, a cancel would also end every goal from before it, whoever sent that.
-  const goalId = { id: linkOf(connector).wire.newId('goal'), stamp: { secs: 0, nsecs: 0 } };
+  const goalId = { id: connectorPort(connector).wire.newId('goal'), stamp: { secs: 0, nsecs: 0 } };
   const isOurs = (status: GoalStatus | null | undefined): boolean => status?.goal_id?.id === goalId.id;
   const goals = connector.advertise(`${action}/goal`, `${type}ActionGoal`);
   const cancels = connector.advertise(`${action}/cancel`, 'actionlib_msgs/GoalID');

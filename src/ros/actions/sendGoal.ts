@@ -2,7 +2,7 @@ import { checkOptions } from '../../base/checks.js';
 import { messageOf, quote } from '../../base/text/messages.js';
 import { cancelOnAbort, cancelSurely } from './cancelSurely.js';
 import { startRos1Goal, startRos2Goal, type RunningGoal } from './goals.js';
-import { linkOf } from '../link.js';
+import { connectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
 import { guard, RosError, type RosErrorCode } from '../RosError.js';
 
@@ -36,7 +36,7 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
   options: GoalOptions<Feedback> = {},
 ): Promise<Result> {
   return new Promise((resolve, reject) => {
-    const link = linkOf(connector);
+    const link = connectorPort(connector);
     const [, pkg, ros2Mark, name] = TYPE.exec(type) ?? [];
     if (!action || typeof action !== 'string' || !name)
       throw new TypeError('Give an action and its type, such as "/spin" and "nav2_msgs/action/Spin".');

@@ -1,5 +1,5 @@
 import { createPublisher, type PublisherOptions } from '../topics/createPublisher.js';
-import { linkOf } from '../link.js';
+import { connectorPort } from '../ConnectorPort.js';
 import type { Joy } from '../messages.js';
 import type { RosConnector } from '../RosConnector.js';
 import type { Publisher, Wire } from '../types.js';
@@ -74,7 +74,7 @@ export class Teleop {
   #disposed = false;
 
   constructor(connector: RosConnector, options: TeleopOptions) {
-    const link = linkOf(connector);
+    const link = connectorPort(connector);
     checkOptions('Teleop', options, "{ topic: '/cmd_vel' }");
     const { topic, stamped = false, frameId = 'base_link', clock, qos } = options;
     this.#wire = link.wire;

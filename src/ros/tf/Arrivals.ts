@@ -1,7 +1,7 @@
 /** A longer gap is a pause or an outage, and says nothing of the rate. */
-const LONGEST_INTERVAL_MS = 1000;
+const MAX_INTERVAL_MS = 1000;
 /** A value that was repeated for longer than this was at rest, and not merely slow to be updated. */
-const LONGEST_REPEAT_MS = 250;
+const MAX_REPEAT_MS = 250;
 /** Messages this close came in one batch, as Wi-Fi likes to deliver them. */
 const BATCH_MS = 8;
 
@@ -22,8 +22,8 @@ export class Arrivals {
     const sinceBatch = nowMs - this.batchMs;
     if (sinceBatch < BATCH_MS) return;
     this.batchMs = nowMs;
-    const gap = wasRepeated && sinceBatch > LONGEST_REPEAT_MS ? sinceLast : sinceBatch;
-    if (gap <= LONGEST_INTERVAL_MS)
+    const gap = wasRepeated && sinceBatch > MAX_REPEAT_MS ? sinceLast : sinceBatch;
+    if (gap <= MAX_INTERVAL_MS)
       this.intervalMs += (gap - this.intervalMs) * (this.intervalMs === 0 ? 1 : 0.15);
   }
 }

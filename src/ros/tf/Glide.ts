@@ -3,7 +3,7 @@ import type { Arrivals } from './Arrivals.js';
 /** A glide takes a little longer than a message does to come, so that a late one causes no halt. */
 const INTERVALS_PER_GLIDE = 1.3;
 /** However slow the data, the twin is never further behind it than this. */
-const LONGEST_GLIDE_MS = 500;
+const MAX_GLIDE_MS = 500;
 
 /**
  * Moves from what is shown to the newest value, and stops there. It needs no stamps, whose clock is not ours,
@@ -25,7 +25,7 @@ export class Glide<Value> {
     this.from = this.valueAt(changedMs);
     this.target = target;
     this.startMs = changedMs;
-    this.durationMs = Math.min(LONGEST_GLIDE_MS, INTERVALS_PER_GLIDE * intervalMs);
+    this.durationMs = Math.min(MAX_GLIDE_MS, INTERVALS_PER_GLIDE * intervalMs);
   }
 
   isMovingAt(nowMs: number): boolean {

@@ -6,11 +6,11 @@ import {
   sameNumbers,
   type Pose,
 } from '../../base/math/pose.js';
-import { isUsable } from '../../sync/robot/JointInputs.js';
+import { isDrawable } from '../../base/math/drawable.js';
 import { Arrivals } from './Arrivals.js';
 import { Glide } from './Glide.js';
 
-const MOST_FRAMES = 32_768;
+const MAX_FRAMES = 32_768;
 
 type Loose<Field extends string> = Partial<Record<Field, unknown>> | null | undefined;
 
@@ -71,7 +71,7 @@ export class TfTree {
       if (!pose || typeof parent !== 'string' || typeof child !== 'string') continue;
       const name = frameName(child);
       // Moving frames come again, and static ones do not.
-      if (this.edges.size >= MOST_FRAMES && !this.edges.has(name) && !this.dropOneMovingFrame()) continue;
+      if (this.edges.size >= MAX_FRAMES && !this.edges.has(name) && !this.dropOneMovingFrame()) continue;
       const old = this.edges.get(name);
       const goesOn = !isStatic && old?.parent === frameName(parent) ? old.arrivals : undefined;
       const arrivals = isStatic ? undefined : (goesOn ?? new Arrivals());
@@ -138,7 +138,7 @@ export class TfTree {
 function poseOf({ transform }: TransformStamped): Pose | undefined {
   const { translation: t, rotation: r } = transform ?? {};
   const numbers = [t?.x, t?.y, t?.z, r?.x, r?.y, r?.z, r?.w];
-  if (!numbers.every(isUsable)) return undefined;
+  if (!numbers.every(isDrawable)) return undefined;
   const length = Math.hypot(...numbers.slice(3));
   return length > 1e-6 ? (numbers.map((number, i) => (i < 3 ? number : number / length)) as Pose) : undefined;
 }

@@ -16,7 +16,7 @@ export type LogType = 'log' | 'warning' | 'error';
 const CONSOLE_METHODS = { debug: 'log', log: 'log', info: 'log', warn: 'warning', error: 'error' } as const;
 /** The topic's readers expect Unity's spelling. */
 const ON_THE_WIRE = { log: 'Log', warning: 'Warning', error: 'Error' } as const;
-const LONGEST_FIELD = 2000;
+const MAX_FIELD_LENGTH = 2000;
 /** One of our own lines, as it is or inside JSON: something is printing what it reads from the log topic. */
 const ECHO = /(\n|\\n)LogType: (Log|Warning|Error)/;
 
@@ -147,7 +147,7 @@ function describe(value: unknown): string {
 /** Readers of the topic expect exactly three lines. */
 function oneLine(text: string): string {
   return text
-    .slice(0, LONGEST_FIELD)
+    .slice(0, MAX_FIELD_LENGTH)
     .split(/[\r\n]+/)
     .map((line) => line.trim())
     .join(' | ');

@@ -9,7 +9,7 @@ export interface Subscriber {
 }
 
 const USUALLY_LATCHED = /(^|\/)(tf_static|robot_description)$/;
-const LONGEST_RETRY_MS = 60_000;
+const MAX_RETRY_MS = 60_000;
 
 let delivering: string | undefined;
 
@@ -124,7 +124,7 @@ export class Subscription {
       if (this.wire.isHeldUp) return this.awaitMessage(waitMs, isFirst);
       if (this.latched) {
         // ROS 2 settles the QoS at subscribing, and gets it wrong if the publisher came later.
-        this.awaitMessage(Math.min(LONGEST_RETRY_MS, 2 * waitMs), false);
+        this.awaitMessage(Math.min(MAX_RETRY_MS, 2 * waitMs), false);
         this.unsubscribe();
         this.request();
       }

@@ -2,8 +2,8 @@ import type { RosConnector } from '../RosConnector.js';
 import { RosError } from '../RosError.js';
 
 const FIRST_WAIT_MS = 500;
-const LONGEST_WAIT_MS = 4000;
-const LONGEST_WAIT_WITHOUT_ROSAPI_MS = 30_000;
+const MAX_WAIT_MS = 4000;
+const MAX_WAIT_WITHOUT_ROSAPI_MS = 30_000;
 const NO_ROSAPI = Symbol('no rosapi');
 /** What the instance manager's plot nodes send. */
 const WITHOUT_ROSAPI = 'std_msgs/String';
@@ -45,7 +45,7 @@ export class TopicTypes {
       query.type = answer === NO_ROSAPI ? WITHOUT_ROSAPI : (answer ?? query.type);
       if (typeof answer === 'string') return;
       // The fallback is not final either, since rosapi often starts a moment after the bridge.
-      const longest = answer === NO_ROSAPI ? LONGEST_WAIT_WITHOUT_ROSAPI_MS : LONGEST_WAIT_MS;
+      const longest = answer === NO_ROSAPI ? MAX_WAIT_WITHOUT_ROSAPI_MS : MAX_WAIT_MS;
       timer = setTimeout(() => void ask(Math.min(longest, 2 * waitMs)), waitMs);
     };
     this.queries.set(topic, query);

@@ -1,5 +1,5 @@
 import { periodOf } from '../../base/checks.js';
-import { linkOf } from '../link.js';
+import { connectorPort } from '../ConnectorPort.js';
 import type { Header, MessageTypes } from '../messages.js';
 import type { RosConnector } from '../RosConnector.js';
 import { spellMessage, spellType, type Stamp } from '../spelling.js';
@@ -45,7 +45,7 @@ export function createPublisher(
   options: PublisherOptions = {},
 ): Publisher<object> {
   // What is no connector is refused in plain words.
-  linkOf(connector);
+  connectorPort(connector);
   const spelled = spellType(String(type));
   const { stamped = HAS_HEADER.test(spelled), frameId = '', clock } = options;
   if (stamped && HAS_NO_HEADER.test(spelled))
@@ -112,7 +112,7 @@ function pace(
     leaveConnector();
     publisher.dispose();
   };
-  const leaveConnector = linkOf(connector).beforeDispose(dispose);
+  const leaveConnector = connectorPort(connector).beforeDispose(dispose);
   return {
     publish(message) {
       if (timer === undefined) return send(message);

@@ -1,6 +1,6 @@
 import { AbstractTransport, type RosbridgeMessage } from 'roslib';
 import { messageOf } from '../../base/text/messages.js';
-import { FrameReader } from './FrameReader.js';
+import { PacketReader } from './PacketReader.js';
 import type { Frame, RosProblem } from '../types.js';
 
 export interface SocketObserver {
@@ -21,7 +21,7 @@ export async function webSocketClass(): Promise<typeof WebSocket> {
 
 /** Our transport under roslib, which reads what roslib's own loses, and can be dropped without a handshake. */
 export class BridgeSocket extends AbstractTransport {
-  private readonly reader: FrameReader;
+  private readonly reader: PacketReader;
   private closed = false;
 
   constructor(
@@ -29,7 +29,7 @@ export class BridgeSocket extends AbstractTransport {
     private readonly observer: SocketObserver,
   ) {
     super();
-    this.reader = new FrameReader(() => this.reportBad('one of its fragments was lost'));
+    this.reader = new PacketReader(() => this.reportBad('one of its fragments was lost'));
     socket.binaryType = 'arraybuffer';
     socket.onopen = (event) => this.tell('open', event);
     socket.onmessage = ({ data }) => this.receive(data);

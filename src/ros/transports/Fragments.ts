@@ -1,8 +1,8 @@
 import type { Frame } from '../types.js';
 
-const MOST_CHARACTERS = 400 * 1024 * 1024;
-const MOST_MESSAGES = 64;
-const OLDEST_MS = 60_000;
+const MAX_CHARACTERS = 400 * 1024 * 1024;
+const MAX_MESSAGES = 64;
+const MAX_AGE_MS = 60_000;
 
 interface Partial {
   readonly pieces: string[];
@@ -50,8 +50,8 @@ export class Fragments {
     let size = 0;
     for (const partial of this.partials.values()) size += partial.size;
     for (const [id, oldest] of this.partials) {
-      const fits = size <= MOST_CHARACTERS && this.partials.size <= MOST_MESSAGES;
-      if (fits && Date.now() - oldest.touched <= OLDEST_MS) return;
+      const fits = size <= MAX_CHARACTERS && this.partials.size <= MAX_MESSAGES;
+      if (fits && Date.now() - oldest.touched <= MAX_AGE_MS) return;
       size -= oldest.size;
       this.partials.delete(id);
       this.onLoss();

@@ -1,6 +1,6 @@
 import { asText } from '../../base/text/messages.js';
 import { BridgeSocket } from './BridgeSocket.js';
-import { parseJson } from './FrameReader.js';
+import { parseJson } from './PacketReader.js';
 import { restoreMessage } from './rosboardMessages.js';
 import { spellType } from '../spelling.js';
 import type { Frame } from '../types.js';

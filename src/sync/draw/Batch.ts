@@ -6,7 +6,7 @@ const product = identityMatrix();
 const bounds = emptyBox();
 
 /** One use of a geometry. It keeps its batch alive while hidden, so that showing it again costs nothing. */
-export class Copy<TNode> {
+export class BatchCopy<TNode> {
   batch: Batch<TNode> | undefined;
   /** Its place among the batch's drawn copies, or -1. */
   index = -1;
@@ -21,7 +21,7 @@ export class Copy<TNode> {
 
 /** The copies of one geometry with one look, as a packed array of world matrices. */
 export class Batch<TNode> {
-  readonly drawn: Copy<TNode>[] = [];
+  readonly drawn: BatchCopy<TNode>[] = [];
   users = 0;
   inScene: SceneBatch<TNode> | undefined;
   /** Whether the engine refused it. It is then not tried again until the next sync. */
@@ -47,7 +47,7 @@ export class Batch<TNode> {
   }
 
   /** The copy is not at its place until `place` is called. */
-  setDrawn(copy: Copy<TNode>, drawn: boolean): void {
+  setDrawn(copy: BatchCopy<TNode>, drawn: boolean): void {
     if (drawn === copy.index >= 0) return;
     this.touch();
     if (drawn) {
@@ -64,7 +64,7 @@ export class Batch<TNode> {
     copy.index = -1;
   }
 
-  place(copy: Copy<TNode>, linkToWorld: Readonly<Matrix>): void {
+  place(copy: BatchCopy<TNode>, linkToWorld: Readonly<Matrix>): void {
     if (copy.index < 0) return;
     multiplyMatrices(product, linkToWorld, copy.matrix);
     // The batch's own mirror in x is undone here, which leaves a matrix that does not mirror.

@@ -2,7 +2,7 @@ import type { LoadedTexture } from '../../assets/AssetLibrary.js';
 import { largestScale } from '../../base/math/matrix.js';
 import { messageOf } from '../../base/text/messages.js';
 import type { Steps } from '../../base/steps.js';
-import { Batch, type Copy } from './Batch.js';
+import { Batch, type BatchCopy } from './Batch.js';
 import { Pool } from '../../base/Pool.js';
 import { internalError } from '../problems.js';
 import type { GeometryData, Look, SceneAdapter, SceneGeometry, SceneTexture } from '../SceneAdapter.js';
@@ -41,7 +41,7 @@ export class Batches<TNode> {
 
   /** Puts a copy into the batch that fits. It is hidden if that is another batch than before. */
   assign(
-    copy: Copy<TNode>,
+    copy: BatchCopy<TNode>,
     geometry: GeometryData,
     look: Look<LoadedTexture>,
     mirrored: boolean,
@@ -67,7 +67,7 @@ export class Batches<TNode> {
     return batch;
   }
 
-  release(copy: Copy<TNode>): void {
+  release(copy: BatchCopy<TNode>): void {
     const { batch } = copy;
     if (!batch) return;
     batch.setDrawn(copy, false);

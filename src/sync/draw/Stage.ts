@@ -3,7 +3,7 @@ import type { Visual } from '../../urdf/model/model.js';
 import type { Batches } from './Batches.js';
 import type { Nodes } from './Nodes.js';
 import type { SceneAdapter, ScenePanel } from '../SceneAdapter.js';
-import type { WorkedOut } from './Shape.js';
+import type { WorkedOut } from './SceneShape.js';
 
 /** What all robots of one syncher share. */
 export interface Stage<TNode> {

@@ -5,7 +5,7 @@ import { Batches } from '../draw/Batches.js';
 import { Capacity } from '../robot/Capacity.js';
 import { DescriptionStore } from '../robot/DescriptionStore.js';
 import { Emitter } from '../../base/Emitter.js';
-import type { FrameTask } from '../feed.js';
+import type { FrameTask } from '../SyncherPort.js';
 import { MainThreadDispatcher, type DispatcherAction } from './MainThreadDispatcher.js';
 import { Nodes } from '../draw/Nodes.js';
 import { internalError, ProblemList } from '../problems.js';
@@ -14,7 +14,7 @@ import { SettleWaiter } from './SettleWaiter.js';
 import type { Stage } from '../draw/Stage.js';
 import { TagRegistry } from '../tags/tagHooks.js';
 import { TriangleBudget } from '../draw/TriangleBudget.js';
-import { Twin, type TwinHost } from '../robot/Twin.js';
+import { InstanceSlot, type SlotHost } from '../robot/InstanceSlot.js';
 import type {
   Change,
   InstanceId,
@@ -27,18 +27,18 @@ import type {
 
 const DEFAULT_FRAME_BUDGET_MS = 3;
 /** The part of the budget that edits get even when motion has used it all. */
-const LEAST_EDIT_SHARE = 0.15;
+const MIN_EDIT_SHARE = 0.15;
 /** The part of the budget that is kept free for the last step of an edit, which ends after its time is up. */
 const OVERRUN_SHARE = 0.25;
 
 /** The frame side of a syncher: runs what was queued, tells the app, and hands the result to the engine. */
-export class FrameRunner<TNode> implements TwinHost<TNode> {
+export class FrameRunner<TNode> implements SlotHost<TNode> {
   readonly stage: Stage<TNode>;
   readonly triangleBudget: TriangleBudget<TNode>;
   readonly descriptions: DescriptionStore;
   readonly capacity: Capacity;
   readonly tags = new TagRegistry<TNode>();
-  readonly twins = new Map<InstanceId, Twin<TNode>>();
+  readonly twins = new Map<InstanceId, InstanceSlot<TNode>>();
   readonly instances = new Map<InstanceId, RobotInstance<TNode>>();
   readonly events = new Emitter<SyncherEvents>((error, type) => this.listenerFailed(error, type));
   readonly waiter: SettleWaiter;
@@ -51,7 +51,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   disposed = false;
   private readonly budgetMs: number;
   private readonly staleShapes = new Set<{ refresh(): void }>();
-  private readonly withNewProblems = new Set<Twin<TNode>>();
+  private readonly withNewProblems = new Set<InstanceSlot<TNode>>();
   private announcedProgress: SyncherEvents['progress'];
   private lastMotionMs = 0;
   private lastDrawMs = 0;
@@ -113,7 +113,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   }
 
   /** @param then Called once the twin has caught up with its request. */
-  syncLater(twin: Twin<TNode>, then: () => void): void {
+  syncLater(twin: InstanceSlot<TNode>, then: () => void): void {
     this.repairDue = true;
     this.stage.assets.meter.round++;
     this.enqueue(this.edits, twin, function* () {
@@ -144,7 +144,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     this.events.post('problem', problem);
   }
 
-  problemsChanged(twin: Twin<TNode>): void {
+  problemsChanged(twin: InstanceSlot<TNode>): void {
     this.withNewProblems.add(twin);
   }
 
@@ -189,8 +189,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
     this.repairDue = false;
     const spent = performance.now() - started + this.lastMotionMs + this.lastDrawMs;
     const isQuiet = this.edits.size === 0 || (this.quietWanted && budgetMs < Infinity);
-    if (!isQuiet)
-      this.edits.run(Math.max(budgetMs * (1 - OVERRUN_SHARE) - spent, budgetMs * LEAST_EDIT_SHARE));
+    if (!isQuiet) this.edits.run(Math.max(budgetMs * (1 - OVERRUN_SHARE) - spent, budgetMs * MIN_EDIT_SHARE));
     // After the edits, so that a robot is in its pose in the frame that first shows it.
     const motionStarted = performance.now();
     for (const task of this.tasks) task.frame?.();
@@ -235,7 +234,7 @@ export class FrameRunner<TNode> implements TwinHost<TNode> {
   }
 
   private jobFailed(error: unknown, key: unknown): void {
-    this.announceProblem(internalError(error, key instanceof Twin ? key.id : undefined));
+    this.announceProblem(internalError(error, key instanceof InstanceSlot ? key.id : undefined));
   }
 
   private listenerFailed(error: unknown, type: keyof SyncherEvents): void {

@@ -5,7 +5,7 @@ export interface ListedInstance {
   readonly name: string | undefined;
 }
 
-const MOST_PROBLEMS = 20;
+const MAX_PROBLEMS = 20;
 
 export function isInstanceId(id: unknown): id is InstanceId {
   return typeof id === 'string' || Number.isFinite(id);
@@ -15,7 +15,7 @@ export function isInstanceId(id: unknown): id is InstanceId {
 export function readState(state: unknown): { listed?: Map<InstanceId, ListedInstance>; problems: Problem[] } {
   const problems: Problem[] = [];
   const complain = (message: string): void => {
-    if (problems.length < MOST_PROBLEMS) problems.push({ code: 'invalid-state', severity: 'error', message });
+    if (problems.length < MAX_PROBLEMS) problems.push({ code: 'invalid-state', severity: 'error', message });
   };
   if (!Array.isArray(state)) {
     complain('The state is ignored, as it is not an array. Pass the "data" array of the parsed message.');

@@ -1,17 +1,18 @@
+import { isDrawable } from '../../base/math/drawable.js';
 import { quote } from '../../base/text/messages.js';
 import type { Description } from '../../urdf/read/assemble.js';
 import { deepEqual } from '../../urdf/model/immutable.js';
 import { restValue, valueCount, type JointValue } from '../../urdf/model/kinematics.js';
 import type { Joint, UrdfModel } from '../../urdf/model/model.js';
-import { isUsable, type JointInputs } from './JointInputs.js';
-import type { LiveLink } from './LiveLink.js';
+import type { JointInputs } from './JointInputs.js';
+import type { SceneLink } from './SceneLink.js';
 import type { Problem } from '../types.js';
 
 /** Moves a robot's links to the values that were given, with mimic joints following their leaders. */
 export class JointDriver<TNode> {
   readonly values = new Map<string, JointValue>();
   /** The links whose joint can move, with each leader before its followers. */
-  private movable: LiveLink<TNode>[] = [];
+  private movable: SceneLink<TNode>[] = [];
   /** By name. */
   private readonly misfits = new Set<string>();
   private bound: UrdfModel | undefined;
@@ -28,8 +29,8 @@ export class JointDriver<TNode> {
    */
   bind(
     { model, mimics }: Description,
-    links: ReadonlyMap<string, LiveLink<TNode>>,
-    rejoined: readonly LiveLink<TNode>[],
+    links: ReadonlyMap<string, SceneLink<TNode>>,
+    rejoined: readonly SceneLink<TNode>[],
     sameLinks: boolean,
   ): void {
     if (sameLinks && rejoined.every((link) => movesAsBefore(link.joint, this.bound!))) {
@@ -38,7 +39,7 @@ export class JointDriver<TNode> {
       return this.drive();
     }
     this.bound = model;
-    const followers = new Set<LiveLink<TNode>>();
+    const followers = new Set<SceneLink<TNode>>();
     for (const joint of mimics) {
       const follower = links.get(joint.child)!;
       if (restValue(joint) === 0) followers.add(follower);
@@ -60,7 +61,7 @@ export class JointDriver<TNode> {
   }
 
   /** @param rejoined Links that must be posed even if their value is the same. */
-  drive(rejoined?: ReadonlySet<LiveLink<TNode>>): void {
+  drive(rejoined?: ReadonlySet<SceneLink<TNode>>): void {
     for (const link of this.movable) {
       const value = this.valueFor(link, link.joint!);
       if (value === link.value && !rejoined?.has(link)) continue;
@@ -79,7 +80,7 @@ export class JointDriver<TNode> {
     });
   }
 
-  private valueFor(link: LiveLink<TNode>, joint: Joint): JointValue {
+  private valueFor(link: SceneLink<TNode>, joint: Joint): JointValue {
     const input = this.inputs.get(joint.name);
     const { leader } = link;
     link.valueStamp = input?.stamp ?? 0;
@@ -88,7 +89,7 @@ export class JointDriver<TNode> {
       link.valueStamp = leader.valueStamp;
       const value =
         (typeof leader.value === 'number' ? leader.value : 0) * joint.mimic.multiplier + joint.mimic.offset;
-      return isUsable(value) ? value : link.value;
+      return isDrawable(value) ? value : link.value;
     }
     const value = input?.value ?? restValue(joint)!;
     const fits = valueCount(value) === valueCount(link.value);

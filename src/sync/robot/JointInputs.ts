@@ -1,4 +1,4 @@
-import { LARGEST_DRAWN } from '../../urdf/read/AttributeReader.js';
+import { isDrawable } from '../../base/math/drawable.js';
 import type { JointValue } from '../../urdf/model/kinematics.js';
 import type { JointValues } from '../types.js';
 
@@ -55,7 +55,7 @@ export class JointInputs {
   }
 
   private readonly put = (given: unknown, name: string): void => {
-    const value = isUsable(given) ? given : listOf(given);
+    const value = isDrawable(given) ? given : listOf(given);
     if (value === undefined) {
       if (![given].flat().every(isNumberOrNothing)) this.mistyped ??= name;
       return;
@@ -65,10 +65,6 @@ export class JointInputs {
     input.value = value;
     input.stamp = this.calls;
   };
-}
-
-export function isUsable(value: unknown): value is number {
-  return typeof value === 'number' && Math.abs(value) <= LARGEST_DRAWN;
 }
 
 function isNumberOrNothing(value: unknown): boolean {
@@ -82,6 +78,6 @@ function isMap(values: JointValues): values is Extract<JointValues, ReadonlyMap<
 function listOf(given: unknown): JointValue | undefined {
   if (!Array.isArray(given) && !ArrayBuffer.isView(given)) return undefined;
   const list: unknown[] = Array.from(given as ArrayLike<unknown>);
-  if (!list.every(isUsable)) return undefined;
+  if (!list.every(isDrawable)) return undefined;
   return list.length === 1 ? list[0] : Object.freeze(list);
 }

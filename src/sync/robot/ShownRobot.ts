@@ -4,35 +4,35 @@ import type { Steps } from '../../base/steps.js';
 import { AttachedDataSynchronizer } from '../tags/AttachedDataSynchronizer.js';
 import { ChangeLog } from './ChangeLog.js';
 import { JointDriver } from './JointDriver.js';
-import { LiveRobot } from './LiveRobot.js';
+import { SceneRobot } from './SceneRobot.js';
 import { assetProblems } from '../problems.js';
-import { RobotBuilder } from './RobotBuilder.js';
-import type { Twin } from './Twin.js';
+import { LinkDiff } from './LinkDiff.js';
+import type { InstanceSlot } from './InstanceSlot.js';
 import type { Change, Problem, RobotInstance } from '../types.js';
 
 const ORIGIN = identityPose();
 /** Problems are listed anew with each one that comes, which for thousands would take minutes. */
-const MOST_FAILURES = 500;
+const MAX_FAILURES = 500;
 
 /** One instance in the scene: runs its builder, joints and tags in the right order, and tells the app. */
 export class ShownRobot<TNode> {
   /** The last good one. There is none until the first build is on show. */
   description: Description | undefined;
   baseUrl: string | undefined;
-  readonly live: LiveRobot<TNode>;
-  readonly builder: RobotBuilder<TNode>;
+  readonly live: SceneRobot<TNode>;
+  readonly builder: LinkDiff<TNode>;
   private readonly driver: JointDriver<TNode>;
   private readonly tags: AttachedDataSynchronizer<TNode>;
 
   constructor(
-    private readonly twin: Twin<TNode>,
+    private readonly twin: InstanceSlot<TNode>,
     public name: string,
   ) {
     const { host } = twin;
     const problemsChanged = (): void => host.problemsChanged(twin);
     this.driver = new JointDriver(twin.joints, problemsChanged);
-    this.live = new LiveRobot(host.stage, viewOf(this, twin), twin.appearances, name, problemsChanged);
-    this.builder = new RobotBuilder(this.live);
+    this.live = new SceneRobot(host.stage, viewOf(this, twin), twin.appearances, name, problemsChanged);
+    this.builder = new LinkDiff(this.live);
     this.tags = new AttachedDataSynchronizer(this.live, host.tags, (problem) =>
       host.announceProblem(problem),
     );
@@ -90,7 +90,7 @@ export class ShownRobot<TNode> {
     if (!description) return [];
     return [
       ...description.model.warnings.map((warning): Problem => ({ ...warning, severity: 'warning' })),
-      ...[...this.live.failing].slice(0, MOST_FAILURES).flatMap((shape) => assetProblems(shape, description)),
+      ...[...this.live.failing].slice(0, MAX_FAILURES).flatMap((shape) => assetProblems(shape, description)),
       ...this.tags.problems(),
       ...this.driver.problems(),
     ];
@@ -110,7 +110,7 @@ export class ShownRobot<TNode> {
 }
 
 /** The app's view, which holds nothing of the insides for it to depend on. */
-function viewOf<TNode>(robot: ShownRobot<TNode>, twin: Twin<TNode>): RobotInstance<TNode> {
+function viewOf<TNode>(robot: ShownRobot<TNode>, twin: InstanceSlot<TNode>): RobotInstance<TNode> {
   return {
     id: twin.id,
     get name() {

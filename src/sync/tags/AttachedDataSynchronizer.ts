@@ -7,18 +7,18 @@ import { generateNonReferenceId } from '../../urdf/model/ids.js';
 import { deepEqual } from '../../urdf/model/immutable.js';
 import { readTag, type TagPlace } from '../../urdf/read/readTag.js';
 import type { ChangeLog } from '../robot/ChangeLog.js';
-import type { LiveLink } from '../robot/LiveLink.js';
-import type { LiveRobot } from '../robot/LiveRobot.js';
+import type { SceneLink } from '../robot/SceneLink.js';
+import type { SceneRobot } from '../robot/SceneRobot.js';
 import { HookRunner, type TagRegistry } from './tagHooks.js';
 import type { AttachedData, Problem, ProblemCode } from '../types.js';
 
 /** Each takes a node, and often a panel. */
-const MOST_TAGS = 10_000;
+const MAX_TAGS = 10_000;
 
 interface WantedTag<TNode> {
   readonly element: XmlElement;
   readonly place: TagPlace;
-  readonly parent: LiveLink<TNode>;
+  readonly parent: SceneLink<TNode>;
 }
 
 interface Anchor<TNode> {
@@ -37,12 +37,12 @@ export class AttachedDataSynchronizer<TNode> {
   private tagless: { readonly extensions: readonly XmlElement[]; readonly version: number } | undefined;
 
   constructor(
-    private readonly robot: LiveRobot<TNode>,
+    private readonly robot: SceneRobot<TNode>,
     private readonly registry: TagRegistry<TNode>,
     private readonly report: (problem: Problem) => void,
   ) {}
 
-  sync(description: Description, links: ReadonlyMap<string, LiveLink<TNode>>, log: ChangeLog): void {
+  sync(description: Description, links: ReadonlyMap<string, SceneLink<TNode>>, log: ChangeLog): void {
     // Most robots have no tag, but dozens of other extensions.
     const { extensions } = description.model;
     const { version } = this.registry;
@@ -82,7 +82,7 @@ export class AttachedDataSynchronizer<TNode> {
 
   private findTags(
     { model, outline }: Description,
-    links: ReadonlyMap<string, LiveLink<TNode>>,
+    links: ReadonlyMap<string, SceneLink<TNode>>,
   ): Map<string, WantedTag<TNode>> {
     const wanted = new Map<string, WantedTag<TNode>>();
     this.faults = [];
@@ -91,8 +91,8 @@ export class AttachedDataSynchronizer<TNode> {
       const warn = (code: ProblemCode, message: string): void => {
         this.faults.push({ code, severity: 'warning', message, ...outline.positionOf(element) });
       };
-      if (wanted.size + this.faults.length === MOST_TAGS) {
-        warn('invalid-tag', `Tags after the first ${MOST_TAGS} of a robot are left out. Remove some.`);
+      if (wanted.size + this.faults.length === MAX_TAGS) {
+        warn('invalid-tag', `Tags after the first ${MAX_TAGS} of a robot are left out. Remove some.`);
         break;
       }
       try {

@@ -1,4 +1,4 @@
-import { countMarkup, MOST_MARKUP } from '../../base/text/markup.js';
+import { countMarkup, MAX_MARKUP } from '../../base/text/markup.js';
 import { quote } from '../../base/text/messages.js';
 import type { Steps } from '../../base/steps.js';
 import { UrdfError } from './UrdfError.js';
@@ -55,7 +55,7 @@ export function checkSize(source: string | Uint8Array, { urdfBytes }: UrdfLimits
 
 /** A text of nothing but tiny tags would take many times the memory of a robot of its size. */
 export function* checkMarkup(text: string, { urdfBytes }: UrdfLimits): Steps {
-  const most = Math.floor(MOST_MARKUP * Math.max(1, urdfBytes / DEFAULT_URDF_LIMITS.urdfBytes));
+  const most = Math.floor(MAX_MARKUP * Math.max(1, urdfBytes / DEFAULT_URDF_LIMITS.urdfBytes));
   // None is shorter than "<a/>".
   if (text.length <= 4 * most) return;
   for (let at = 0, count = 0; at < text.length; at += COUNTED_AT_ONCE) {

@@ -1,3 +1,4 @@
+import { MAX_DRAWABLE } from '../../base/math/drawable.js';
 import { rpyFromQuaternion, type Vec3 } from '../../base/math/pose.js';
 import { quote } from '../../base/text/messages.js';
 import { childOf, type XmlElement } from '../../base/text/xml.js';
@@ -23,8 +24,6 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const PLAIN_NUMBER = /^-?\d+(?:\.\d*)?(?:e[+-]?\d+)?$/;
 const PLAIN_VECTOR = /^(-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?)$/;
 const XACRO_EXPRESSION = /\$\{|\$\((?:find|arg|env|optenv|eval|dirname|cwd)\b/;
-/** Lengths beyond this could multiply to infinity in the 32-bit matrices that get drawn. */
-export const LARGEST_DRAWN = 1e9;
 /** Past this many warnings of one element, the same words are not said again. */
 const REPEATED_UP_TO = 8;
 const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
@@ -90,7 +89,7 @@ export class AttributeReader {
     element: XmlElement | undefined,
     attribute: string,
     counts: readonly number[],
-    largest = LARGEST_DRAWN,
+    largest = MAX_DRAWABLE,
   ): number[] | undefined {
     const value = this.text(element, attribute);
     if (!element || value === undefined) return undefined;
@@ -107,7 +106,7 @@ export class AttributeReader {
   }
 
   /** @param largest By default, that for a number which affects what is drawn. */
-  number(element: XmlElement | undefined, attribute: string, largest = LARGEST_DRAWN): number | undefined {
+  number(element: XmlElement | undefined, attribute: string, largest = MAX_DRAWABLE): number | undefined {
     const value = element?.attributes[attribute];
     if (value === undefined) return undefined;
     const plain = PLAIN_NUMBER.test(value) ? Number(value) + 0 : NaN;
@@ -120,7 +119,7 @@ export class AttributeReader {
     if (value === '0 0 0') return ZERO;
     const words = PLAIN_VECTOR.exec(value);
     const plain: Vec3 | null = words && [Number(words[1]) + 0, Number(words[2]) + 0, Number(words[3]) + 0];
-    if (plain && Math.abs(plain[0]) + Math.abs(plain[1]) + Math.abs(plain[2]) <= LARGEST_DRAWN) return plain;
+    if (plain && Math.abs(plain[0]) + Math.abs(plain[1]) + Math.abs(plain[2]) <= MAX_DRAWABLE) return plain;
     return this.numbers(element, attribute, [3]) as Vec3 | undefined;
   }
 

@@ -6,7 +6,7 @@ import type { Outline } from './Outline.js';
 import type { UrdfWarning } from '../model/UrdfError.js';
 
 /** Past this many changed elements, assembling anew is as fast. */
-const MOST_CHANGES = 32;
+const MAX_CHANGES = 32;
 
 /**
  * The short way to what `assemble` gives, for the commonest edit: elements changed where they stand, in nothing that
@@ -22,7 +22,7 @@ export function amend(previous: Description, outline: Outline): Description | un
   for (let index = 0; index < entries.length; index++) {
     const entry = entries[index];
     if (entry === before[index]) continue;
-    if (successors.size === MOST_CHANGES || !playsSamePart(entry, before[index])) return undefined;
+    if (successors.size === MAX_CHANGES || !playsSamePart(entry, before[index])) return undefined;
     successors.set(before[index].value, entry.value);
     if (entry.kind === 'link') links.push(entry.value);
     if (entry.kind === 'joint') joints.push(entry.value);

@@ -2,7 +2,7 @@ const BATCHES = 11;
 const WARM_UP_BATCHES = 10;
 const BATCH_MS = 30;
 /** What is not timed may take far longer than what is. */
-const LONGEST_BATCH_MS = 60;
+const MAX_BATCH_MS = 60;
 
 /** Does the work once, checks that it was done, and gives the milliseconds that the work alone took. */
 export type Trial = () => number | Promise<number>;
@@ -34,7 +34,7 @@ export async function compare(trials: Record<string, Trial>, batches = BATCHES, 
   const means = new Map(Object.keys(trials).map((name) => [name, [] as number[]]));
   for (let batch = -warmUp; batch < batches; batch++) {
     for (const [name, trial] of Object.entries(trials)) {
-      const end = performance.now() + LONGEST_BATCH_MS;
+      const end = performance.now() + MAX_BATCH_MS;
       let [sum, runs] = [0, 0];
       for (; sum < BATCH_MS && performance.now() < end; runs++) sum += await trial();
       if (batch >= 0) means.get(name)!.push(sum / runs);

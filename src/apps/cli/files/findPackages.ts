@@ -6,7 +6,7 @@ import { basename, delimiter, dirname, join } from 'node:path';
 export type Package = readonly [name: string, folder: string];
 
 const DEEPEST = 6;
-const MOST_FOLDERS = 20_000;
+const MAX_FOLDERS = 20_000;
 const IGNORE_MARKERS = ['CATKIN_IGNORE', 'COLCON_IGNORE', 'AMENT_IGNORE'];
 
 export function isFolder(path: string): boolean {
@@ -69,7 +69,7 @@ export function packagesWithManifest(root: string): Package[] {
     if (depth > 0 && IGNORE_MARKERS.some((marker) => existsSync(join(folder, marker)))) continue;
     const name = packageNameOf(folder);
     if (name) found.push([name, folder]);
-    else if (depth < DEEPEST && queue.length < MOST_FOLDERS)
+    else if (depth < DEEPEST && queue.length < MAX_FOLDERS)
       for (const [, inside] of subfoldersOf(folder)) queue.push({ folder: inside, depth: depth + 1 });
   }
   return found;

@@ -10,7 +10,7 @@ export interface UrdfFile {
 }
 
 /** Far past the library's own limit, whose message is the better one. */
-const MOST_BYTES = 64 * 1024 * 1024;
+const MAX_BYTES = 64 * 1024 * 1024;
 
 /** Throws a `UsageError` if there is nothing to read. */
 export async function readUrdf(path: string): Promise<UrdfFile> {
@@ -30,6 +30,6 @@ export async function readUrdf(path: string): Promise<UrdfFile> {
 async function readBytes(path: string): Promise<Buffer> {
   const stats = await stat(path);
   if (stats.isDirectory()) throw new Error('it is a folder. Name the URDF files in it.');
-  if (stats.size > MOST_BYTES) throw new Error(`at ${stats.size} bytes it is too large to be a URDF.`);
+  if (stats.size > MAX_BYTES) throw new Error(`at ${stats.size} bytes it is too large to be a URDF.`);
   return readFile(path);
 }

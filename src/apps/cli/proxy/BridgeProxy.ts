@@ -13,13 +13,13 @@ export interface ProxyOptions {
 
 const MIB = 1024 * 1024;
 /** With this much unsent to one side, nothing more is read that would add to it. */
-const MOST_BUFFERED_BYTES = MIB;
+const MAX_BUFFERED_BYTES = MIB;
 /** The largest asset, in base64. */
-const LARGEST_FRAME_BYTES = 350 * MIB;
-const LARGEST_READ_REQUEST_BYTES = MIB;
-const MOST_CLIENTS = 64;
+const MAX_FRAME_BYTES = 350 * MIB;
+const MAX_READ_REQUEST_BYTES = MIB;
+const MAX_CLIENTS = 64;
 /** While we do not read, the backlog grows in the bridge. A client that stays stuck is cut off, and can reconnect. */
-const LONGEST_STALL_MS = 60_000;
+const MAX_STALL_MS = 60_000;
 const KEEP_ALIVE_MS = 30_000;
 const CONNECT_TIMEOUT_MS = 4000;
 
@@ -29,18 +29,18 @@ export class BridgeProxy {
   private readonly upstreams = new Set<WebSocket>();
 
   constructor(private readonly options: ProxyOptions) {
-    const maxPayload = options.allowControl ? LARGEST_FRAME_BYTES : LARGEST_READ_REQUEST_BYTES;
+    const maxPayload = options.allowControl ? MAX_FRAME_BYTES : MAX_READ_REQUEST_BYTES;
     this.server = new WebSocketServer({ noServer: true, maxPayload, autoPong: false });
   }
 
   /** The client's socket opens only once the bridge's has, so that "connected" is true. */
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { target, notice } = this.options;
-    if (this.upstreams.size >= MOST_CLIENTS)
-      return refuseUpgrade(socket, [503, `${MOST_CLIENTS} clients are connected. Close one.`]);
+    if (this.upstreams.size >= MAX_CLIENTS)
+      return refuseUpgrade(socket, [503, `${MAX_CLIENTS} clients are connected. Close one.`]);
     const upstream = new WebSocket(target, {
       handshakeTimeout: CONNECT_TIMEOUT_MS,
-      maxPayload: LARGEST_FRAME_BYTES,
+      maxPayload: MAX_FRAME_BYTES,
       perMessageDeflate: false,
     });
     let client: WebSocket | undefined;
@@ -66,7 +66,7 @@ export class BridgeProxy {
   private join(client: WebSocket, upstream: WebSocket): void {
     const { allowControl, notice } = this.options;
     let stall: ReturnType<typeof setTimeout> | undefined;
-    const isFull = (socket: WebSocket): boolean => socket.bufferedAmount > MOST_BUFFERED_BYTES;
+    const isFull = (socket: WebSocket): boolean => socket.bufferedAmount > MAX_BUFFERED_BYTES;
     const hold = (socket: WebSocket, held: boolean): void => {
       if (held !== socket.isPaused) socket[held ? 'pause' : 'resume']();
     };
@@ -74,8 +74,8 @@ export class BridgeProxy {
     let unreadReplies = 0;
     const regulate = (): void => {
       hold(upstream, isFull(client));
-      hold(client, isFull(upstream) || unreadReplies > MOST_BUFFERED_BYTES);
-      if (upstream.isPaused || client.isPaused) stall ??= setTimeout(cutOff, LONGEST_STALL_MS).unref();
+      hold(client, isFull(upstream) || unreadReplies > MAX_BUFFERED_BYTES);
+      if (upstream.isPaused || client.isPaused) stall ??= setTimeout(cutOff, MAX_STALL_MS).unref();
       else stall = void clearTimeout(stall);
     };
     const cutOff = (): void => {

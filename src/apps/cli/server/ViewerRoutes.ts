@@ -2,7 +2,7 @@ import { createHash, type X509Certificate } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 
-import { LONGEST_WAIT_MS, ROUTES, type FileList, type ViewerSettings } from '../../viewer/protocol.js';
+import { MAX_WAIT_MS, ROUTES, type FileList, type ViewerSettings } from '../../viewer/protocol.js';
 import type { AssetFinder } from '../files/AssetFinder.js';
 import type { WatchedFiles } from '../files/WatchedFiles.js';
 import type { BridgeProxy, ProxyOptions } from '../proxy/BridgeProxy.js';
@@ -121,7 +121,7 @@ export class ViewerRoutes {
       stop();
       sendJson(response, list());
     };
-    const timer = setTimeout(send, LONGEST_WAIT_MS);
+    const timer = setTimeout(send, MAX_WAIT_MS);
     files.on('change', send);
     response.on('close', stop);
   }

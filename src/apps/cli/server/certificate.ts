@@ -16,7 +16,7 @@ export interface Credentials {
 const DAY_MS = 24 * 3600 * 1000;
 /** Some systems refuse a longer life, even in a certificate that the user installed. */
 const LIFE_DAYS = 800;
-const MOST_NAMES = 40;
+const MAX_NAMES = 40;
 
 export async function readCredentials(certPath: string, keyPath: string): Promise<Credentials> {
   try {
@@ -72,7 +72,7 @@ function serves(certificate: X509Certificate, names: readonly string[]): boolean
 /** It is no authority, so a headset that trusts it trusts nothing else by it. */
 async function create(names: readonly string[]): Promise<Credentials> {
   const altNames = names
-    .slice(0, MOST_NAMES)
+    .slice(0, MAX_NAMES)
     .map((name) => (isIP(name) ? ({ type: 7, ip: name } as const) : ({ type: 2, value: name } as const)));
   const owner = `urdf-sync on ${hostname().replace(/[^\w.-]/g, '')}`.slice(0, 64);
   const made = await generate([{ name: 'commonName', value: owner }], {

@@ -9,9 +9,9 @@ import { rosPoseOf, type RosPose } from 'urdf-sync/ros';
 import type { Robot, Syncher } from '../types.js';
 
 const DIAMETER = 0.14;
-const FEWEST_ARM_JOINTS = 2;
+const MIN_ARM_JOINTS = 2;
 /** Less than this, in metres, is a click and no goal. */
-const LEAST_MOVE = 0.01;
+const MIN_MOVE = 0.01;
 
 /** A ball on the first arm's tool. Where it is dropped is the goal, with the tool's orientation. */
 export class GoalTarget {
@@ -99,7 +99,7 @@ export class GoalTarget {
   private drop(): RosPose | undefined {
     const { syncher, arm, picked, ball } = this;
     this.picked = undefined;
-    if (!arm || !picked || Vector3.Distance(picked.at, ball.position) < LEAST_MOVE) return undefined;
+    if (!arm || !picked || Vector3.Distance(picked.at, ball.position) < MIN_MOVE) return undefined;
     this.isOnTool = false;
     const pose = rosPoseOf(syncher, ball, arm.robot.root);
     return pose && { position: pose.position, orientation: picked.orientation };
@@ -114,12 +114,12 @@ function toolOf({ root, joints }: UrdfModel): string | undefined {
   for (const { link, turning } of chains) {
     const next = below.get(link) ?? [];
     const forks = next.filter(({ type }) => type !== 'fixed').length > 1;
-    if (forks && turning >= FEWEST_ARM_JOINTS) continue;
+    if (forks && turning >= MIN_ARM_JOINTS) continue;
     for (const { type, child } of next)
       chains.push({ link: child, turning: turning + Number(type === 'revolute' || type === 'continuous') });
   }
   const longest = chains.reduce((best, one) => (one.turning > best.turning ? one : best));
-  if (longest.turning < FEWEST_ARM_JOINTS) return undefined;
+  if (longest.turning < MIN_ARM_JOINTS) return undefined;
   // By convention these name the point that planners move.
   return (
     chains.find(({ link, turning }) => turning === longest.turning && /(tool0|flange|tcp)$/i.test(link))

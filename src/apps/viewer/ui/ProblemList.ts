@@ -5,7 +5,7 @@ import { element, find, messageOf } from './dom.js';
 type Entry = Omit<Problem, 'code'>;
 
 const PASSING_MS = 10_000;
-const MOST_SHOWN = 20;
+const MAX_SHOWN = 20;
 
 /** What is wrong now, and for a while what went wrong once. */
 export class ProblemList {
@@ -41,9 +41,9 @@ export class ProblemList {
       ...this.syncher.problems,
       ...[...this.passing.values()].map(({ problem }) => problem),
     ].sort((a, b) => a.severity.localeCompare(b.severity));
-    const listed = all.slice(0, MOST_SHOWN);
-    if (all.length > MOST_SHOWN)
-      listed.push({ severity: 'warning', message: `And ${all.length - MOST_SHOWN} more.` });
+    const listed = all.slice(0, MAX_SHOWN);
+    if (all.length > MAX_SHOWN)
+      listed.push({ severity: 'warning', message: `And ${all.length - MAX_SHOWN} more.` });
     const key = JSON.stringify(listed);
     if (key !== this.shown) find('#problems').replaceChildren(...listed.map(itemFor));
     this.shown = key;

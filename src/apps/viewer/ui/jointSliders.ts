@@ -2,13 +2,13 @@ import type { Joint } from 'urdf-sync';
 import type { Robot, Syncher } from '../types.js';
 import { element } from './dom.js';
 
-const MOST_SLIDERS = 200;
+const MAX_SLIDERS = 200;
 
 /** One for each joint that has one value of its own. */
 export function jointSliders(syncher: Syncher, robot: Robot): HTMLElement[] {
   return [...robot.model.joints.values()]
     .filter(({ name, mimic }) => !mimic && typeof robot.jointValues.get(name) === 'number')
-    .slice(0, MOST_SLIDERS)
+    .slice(0, MAX_SLIDERS)
     .map((joint) => {
       const [min, max] = rangeOf(joint).map(String);
       const value = robot.jointValues.get(joint.name) as number;

@@ -5,7 +5,7 @@ import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
 import { messageOf } from '../../../base/text/messages.js';
 import type { Gesture } from './gestures.js';
 import { MenuBoard } from './MenuBoard.js';
-import { MOST_ROWS, type MenuContent } from '../../../xr/paintMenu.js';
+import { MAX_ROWS, type MenuContent } from '../../../xr/paintMenu.js';
 import { RobotRows } from '../../../xr/RobotRows.js';
 import type { BabylonAROptions, MenuButton, MenuRow } from './types.js';
 
@@ -123,8 +123,8 @@ export class Menu {
   }
 
   private paged(rows: readonly MenuRow[]): readonly MenuRow[] {
-    if (rows.length < MOST_ROWS) return rows;
-    const size = MOST_ROWS - 2;
+    if (rows.length < MAX_ROWS) return rows;
+    const size = MAX_ROWS - 2;
     const pages = Math.ceil(rows.length / size);
     const page = this.page % pages;
     const turn = (label: string, by: number): MenuButton => ({

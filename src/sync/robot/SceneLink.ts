@@ -11,19 +11,19 @@ import { deepEqual } from '../../urdf/model/immutable.js';
 import { childPose, originPose, restValue, type JointValue } from '../../urdf/model/kinematics.js';
 import type { Joint, Link } from '../../urdf/model/model.js';
 import type { ChangeLog } from './ChangeLog.js';
-import { LinkShapes } from './LinkShapes.js';
-import type { LiveRobot } from './LiveRobot.js';
-import { Shape, type ShapeOwner, type ShapeStyle } from '../draw/Shape.js';
+import { ShapeDiff } from './ShapeDiff.js';
+import type { SceneRobot } from './SceneRobot.js';
+import { SceneShape, type ShapeOwner, type ShapeStyle } from '../draw/SceneShape.js';
 
 const newPose = identityPose();
 
 /** One link in the scene. It lasts as long as its name is in the description. */
-export class LiveLink<TNode> implements ShapeOwner<TNode> {
+export class SceneLink<TNode> implements ShapeOwner<TNode> {
   readonly id: string;
   readonly name: string;
-  readonly content: LinkShapes<TNode>;
+  readonly content: ShapeDiff<TNode>;
   node: TNode;
-  parent: LiveLink<TNode> | undefined;
+  parent: SceneLink<TNode> | undefined;
   joint: Joint | undefined;
   style: ShapeStyle;
   /** Set in the constructor, for the reason that `JointInput` gives. */
@@ -31,18 +31,18 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
   /** When the value was given, as `JointInputs` counts. */
   valueStamp = 0;
   /** The link whose joint this one's mimics. */
-  leader: LiveLink<TNode> | undefined;
+  leader: SceneLink<TNode> | undefined;
   private origin = identityPose();
   private readonly pose = identityPose();
   private readonly world = identityMatrix();
-  private frame: Shape<TNode> | undefined;
+  private frame: SceneShape<TNode> | undefined;
   private moved = true;
   private shapesChanged = false;
   private attached = false;
   private placedInPass = 0;
 
   constructor(
-    readonly robot: LiveRobot<TNode>,
+    readonly robot: SceneRobot<TNode>,
     public link: Link,
   ) {
     this.name = link.name;
@@ -50,11 +50,11 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
     this.id = generateNonReferenceId({ kind: 'link', name: link.name });
     this.style = robot.styleOf(link.name);
     this.node = this.createNode();
-    this.content = new LinkShapes(robot.stage, this);
+    this.content = new ShapeDiff(robot.stage, this);
   }
 
   /** Hangs the node on its parent's, mending what the host did to it. Returns whether it had to be touched. */
-  attach(parent: LiveLink<TNode> | undefined): boolean {
+  attach(parent: SceneLink<TNode> | undefined): boolean {
     const { adapter, nodes } = this.robot.stage;
     const parentNode = parent?.node ?? this.robot.axes;
     const sameParent = parent === this.parent;
@@ -127,7 +127,7 @@ export class LiveLink<TNode> implements ShapeOwner<TNode> {
     this.style = style;
     if (changed) this.content.restyle();
     if (style.frames && !this.frame) {
-      this.frame = new Shape(this.robot.stage, this, 'frame');
+      this.frame = new SceneShape(this.robot.stage, this, 'frame');
       this.frame.reveal();
     } else if (!style.frames) this.dropFrame();
     else if (changed) this.frame?.restyle();

@@ -11,7 +11,7 @@ import {
 } from '../../base/math/matrix.js';
 import type { Material, Visual } from '../../urdf/model/model.js';
 import type { Style } from './appearance.js';
-import { Copy } from './Batch.js';
+import { BatchCopy } from './Batch.js';
 import { ownLook, styledLook, textureOf, usesPaint, type Paint, type ShapeKind } from './looks.js';
 import { frameParts, placeParts, type PlacedPart } from './placeParts.js';
 import type { Look } from '../SceneAdapter.js';
@@ -28,7 +28,7 @@ export interface ShapeOwner<TNode> {
   readonly name: string;
   readonly node: TNode;
   readonly style: ShapeStyle;
-  readonly robot: { noteFailures(shape: Shape<TNode>): void };
+  readonly robot: { noteFailures(shape: SceneShape<TNode>): void };
   /** Asks for `place` to be called before the next draw. */
   markShapesChanged(): void;
 }
@@ -55,10 +55,10 @@ const NONE: readonly never[] = [];
 const toWorld = identityMatrix();
 
 /** A visual, collision or link frame: loads what it needs, and keeps its copies in the right batches. */
-export class Shape<TNode> {
+export class SceneShape<TNode> {
   failures: readonly AssetFailure[] = NONE;
   private readonly assets: ShapeAssets;
-  private copies: readonly Copy<TNode>[] = NONE;
+  private copies: readonly BatchCopy<TNode>[] = NONE;
   /** The last that was complete. It stays while its successor loads. */
   private ready: readonly ReadyPart[] = NONE;
   private state: 'staged' | 'shown' | 'disposed' = 'staged';
@@ -171,7 +171,8 @@ export class Shape<TNode> {
     const { owner, copies: before, ready } = this;
     for (let i = ready.length; i < before.length; i++) batches.release(before[i]);
     // A list that is added to gets room for sixteen more.
-    if (before.length !== ready.length) this.copies = ready.map((_, i) => before.at(i) ?? new Copy(owner));
+    if (before.length !== ready.length)
+      this.copies = ready.map((_, i) => before.at(i) ?? new BatchCopy(owner));
     for (let i = 0; i < ready.length; i++) {
       const { part, matrix, look } = ready[i];
       const copy = this.copies[i];

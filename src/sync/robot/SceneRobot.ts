@@ -1,9 +1,9 @@
 import { identityMatrix, mirrors, unionOfBoxes, type Box } from '../../base/math/matrix.js';
 import { identityPose, sameNumbers, type Pose } from '../../base/math/pose.js';
 import type { Appearances, Style } from '../draw/appearance.js';
-import type { LiveLink } from './LiveLink.js';
+import type { SceneLink } from './SceneLink.js';
 import type { Vector3Like } from '../SceneAdapter.js';
-import type { Shape, ShapeStyle } from '../draw/Shape.js';
+import type { SceneShape, ShapeStyle } from '../draw/SceneShape.js';
 import type { Stage } from '../draw/Stage.js';
 import type { RobotInstance } from '../types.js';
 
@@ -13,14 +13,14 @@ const ROS_TO_SCENE: Readonly<Pose> = [0, 0, 0, -0.5, 0.5, 0.5, 0.5];
 const newWorld = identityMatrix();
 
 /** One robot's nodes, and the following of them by its copies, which are drawn in batches outside its tree. */
-export class LiveRobot<TNode> {
+export class SceneRobot<TNode> {
   root: TNode;
   /** The child of the root that converts from ROS's axes, so that link nodes keep those. */
   axes: TNode;
   /** Parents come before their children. */
-  links: readonly LiveLink<TNode>[] = [];
+  links: readonly SceneLink<TNode>[] = [];
   /** The shapes that lack a mesh or a texture. */
-  readonly failing = new Set<Shape<TNode>>();
+  readonly failing = new Set<SceneShape<TNode>>();
   moved = false;
   /** The root link's pose. */
   basePose: Readonly<Pose> = identityPose();
@@ -114,7 +114,7 @@ export class LiveRobot<TNode> {
     return box && { min: { x: box[0], y: box[1], z: box[2] }, max: { x: box[3], y: box[4], z: box[5] } };
   }
 
-  noteFailures(shape: Shape<TNode>): void {
+  noteFailures(shape: SceneShape<TNode>): void {
     if (shape.failures.length > 0) this.failing.add(shape);
     else this.failing.delete(shape);
     this.onFailures();

@@ -13,7 +13,7 @@ import type { TagRegistry } from '../tags/tagHooks.js';
 import type { Change, InstanceId, Problem, RobotInstance } from '../types.js';
 
 /** The syncher, as its twins see it. */
-export interface TwinHost<TNode> {
+export interface SlotHost<TNode> {
   readonly stage: Stage<TNode>;
   readonly descriptions: DescriptionStore;
   readonly capacity: Capacity;
@@ -22,7 +22,7 @@ export interface TwinHost<TNode> {
   announceChange(change: Change): void;
   announceProblem(problem: Problem): void;
   /** Has `updateProblems` called before the frame's events go out. */
-  problemsChanged(twin: Twin<TNode>): void;
+  problemsChanged(twin: InstanceSlot<TNode>): void;
 }
 
 export interface Request {
@@ -32,7 +32,7 @@ export interface Request {
 }
 
 /** All that belongs to one instance id: what was asked for it, and the robot that is shown for it. */
-export class Twin<TNode> {
+export class InstanceSlot<TNode> {
   /** The newest description asked for. Without one, the robot is to go or was never asked for. */
   request: Request | undefined;
   readonly joints = new JointInputs();
@@ -53,7 +53,7 @@ export class Twin<TNode> {
 
   constructor(
     readonly id: InstanceId,
-    readonly host: TwinHost<TNode>,
+    readonly host: SlotHost<TNode>,
   ) {
     this.hold = host.descriptions.createHold();
     this.problems = new ProblemList((problem) => host.announceProblem(problem));

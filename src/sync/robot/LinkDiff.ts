@@ -5,16 +5,16 @@ import type { Joint, Link } from '../../urdf/model/model.js';
 import { samePalette } from '../../urdf/read/palette.js';
 import { timeToPause, type Steps } from '../../base/steps.js';
 import { ChangeLog } from './ChangeLog.js';
-import { LiveLink } from './LiveLink.js';
-import type { LiveRobot } from './LiveRobot.js';
+import { SceneLink } from './SceneLink.js';
+import type { SceneRobot } from './SceneRobot.js';
 
 /** An edit that is ready to be shown. */
 interface Draft<TNode> {
   readonly description: Description;
   readonly baseUrl: string | undefined;
   /** In the order of the description's tree. */
-  readonly links: LiveLink<TNode>[];
-  readonly added: Map<string, LiveLink<TNode>>;
+  readonly links: SceneLink<TNode>[];
+  readonly added: Map<string, SceneLink<TNode>>;
 }
 
 /**
@@ -22,8 +22,8 @@ interface Draft<TNode> {
  * where the model shares them. The slow part is done out of sight in `prepare`, so that `commit` can show
  * the whole edit in one frame.
  */
-export class RobotBuilder<TNode> {
-  readonly links = new Map<string, LiveLink<TNode>>();
+export class LinkDiff<TNode> {
+  readonly links = new Map<string, SceneLink<TNode>>();
   /** The same links as engine nodes. */
   readonly nodes = new Map<string, TNode>();
   private shown: Draft<TNode> | undefined;
@@ -31,7 +31,7 @@ export class RobotBuilder<TNode> {
   /** Nodes of deleted links, parents first. */
   private readonly trash: TNode[] = [];
 
-  constructor(private readonly robot: LiveRobot<TNode>) {}
+  constructor(private readonly robot: SceneRobot<TNode>) {}
 
   *prepare(description: Description, baseUrl: string | undefined): Steps {
     const { shown } = this;
@@ -45,7 +45,7 @@ export class RobotBuilder<TNode> {
       const { link, joint } = tree[index];
       const atIndex = shown?.links[index];
       const known = atIndex?.link === link ? atIndex : this.links.get(link.name);
-      const live = known ?? new LiveLink(this.robot, link);
+      const live = known ?? new SceneLink(this.robot, link);
       draft.links.push(live);
       if (!known) {
         draft.added.set(link.name, live);
@@ -62,11 +62,11 @@ export class RobotBuilder<TNode> {
   }
 
   /** Shows the prepared edit, and returns the links whose joints changed and need their value again. */
-  commit(log: ChangeLog): LiveLink<TNode>[] {
+  commit(log: ChangeLog): SceneLink<TNode>[] {
     const draft = this.draft!;
     const { tree, model } = draft.description;
     const before = this.shown?.description.model;
-    const rejoined: LiveLink<TNode>[] = [];
+    const rejoined: SceneLink<TNode>[] = [];
     let jointReplaced = false;
     this.robot.attach();
     for (const [name, live] of draft.added) this.links.set(name, live);
@@ -136,7 +136,7 @@ export class RobotBuilder<TNode> {
     }
   }
 
-  private retire(links: readonly LiveLink<TNode>[], log: ChangeLog): void {
+  private retire(links: readonly SceneLink<TNode>[], log: ChangeLog): void {
     for (const live of links) {
       log.deleted.push(live.id);
       live.retire(log);

@@ -6,9 +6,9 @@ import { Fragments } from './Fragments.js';
 import type { Frame } from '../types.js';
 
 const STRING_OR_NON_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?Infinity|NaN/g;
-const SMALLEST_REMEMBERED = 2048;
-const MOST_REMEMBERED = 8;
-const MOST_PIXELS = 64 * 1024 * 1024;
+const MIN_REMEMBERED_LENGTH = 2048;
+const MAX_REMEMBERED = 8;
+const MAX_PIXELS = 64 * 1024 * 1024;
 
 /** `JSON.parse` that also takes bare `NaN` and `Infinity`, as `null`, which is how bridges send them elsewhere. */
 export function parseJson(text: string): unknown {
@@ -23,7 +23,7 @@ export function parseJson(text: string): unknown {
 }
 
 /** Turns what one socket receives into frames: JSON, CBOR, PNG, and fragments of those. */
-export class FrameReader {
+export class PacketReader {
   private readonly fragments: Fragments;
   /** The last large `std_msgs/String` of each topic. A cell repeats its whole state, megabytes of it, twice a second. */
   private readonly remembered = new Map<unknown, { readonly text: string; readonly data: string }>();
@@ -47,7 +47,7 @@ export class FrameReader {
   }
 
   private readText(text: string): Frame {
-    const isLarge = text.length >= SMALLEST_REMEMBERED;
+    const isLarge = text.length >= MIN_REMEMBERED_LENGTH;
     for (const [topic, last] of isLarge ? this.remembered : []) {
       if (last.text === text) return { op: 'publish', topic, msg: { data: last.data } };
     }
@@ -59,7 +59,7 @@ export class FrameReader {
       typeof message?.data === 'string' &&
       Object.keys(message).length === 1
     ) {
-      if (this.remembered.size >= MOST_REMEMBERED && !this.remembered.has(frame.topic))
+      if (this.remembered.size >= MAX_REMEMBERED && !this.remembered.has(frame.topic))
         this.remembered.clear();
       this.remembered.set(frame.topic, { text, data: message.data });
     }
@@ -87,6 +87,6 @@ function checkFrame(value: unknown): Frame {
 function textInPng(base64: string): string {
   const png = fromBase64(base64);
   const header = new DataView(png.buffer);
-  if (header.getUint32(16) * header.getUint32(20) > MOST_PIXELS) throw new Error('its image is too large');
+  if (header.getUint32(16) * header.getUint32(20) > MAX_PIXELS) throw new Error('its image is too large');
   return new TextDecoder().decode(decodePng(png).data);
 }

@@ -19,7 +19,7 @@ export function registerLink(connector: object, wire: Wire, lastWords: Set<() =>
   });
 }
 
-export function linkOf(connector: object): Link {
+export function connectorPort(connector: object): Link {
   const link = links.get(connector);
   if (!link) throw new TypeError('Expected a RosConnector, such as commander.connector.');
   return link;

@@ -2,14 +2,14 @@ import { asBytes } from '../../base/text/decodeText.js';
 import type { FrameRunner } from './FrameRunner.js';
 import { ProblemList } from '../problems.js';
 import { isPlaceholder, readState } from './readState.js';
-import { Twin } from '../robot/Twin.js';
+import { InstanceSlot } from '../robot/InstanceSlot.js';
 import type { InstanceId, Limits, Problem, SynchOptions } from '../types.js';
 
 /** Problems with input go out with the next frame. With no frames, only so many are kept. */
-const MOST_REPORTS = 50;
+const MAX_REPORTS = 50;
 
 /** The input side of a syncher: which instances are wanted, and by whom. It only ever queues. */
-export class Roster<TNode> {
+export class InstanceRegistry<TNode> {
   readonly stateProblems: ProblemList;
   private readonly wanted = new Set<InstanceId>();
   /** The instances that a state created, with the names of their components. */
@@ -70,7 +70,7 @@ export class Roster<TNode> {
   }
 
   /** The twin to keep joint values or an appearance in, which may come before its description does. */
-  twinFor(id: InstanceId): Twin<TNode> {
+  twinFor(id: InstanceId): InstanceSlot<TNode> {
     const twin = this.runner.twins.get(id) ?? this.createTwin(id);
     if (twin.request) return twin;
     this.early.add(id);
@@ -81,12 +81,12 @@ export class Roster<TNode> {
     return twin;
   }
 
-  syncAll(only: (twin: Twin<TNode>) => boolean = () => true): void {
+  syncAll(only: (twin: InstanceSlot<TNode>) => boolean = () => true): void {
     for (const twin of this.runner.twins.values()) if (twin.request && only(twin)) this.syncLater(twin);
   }
 
   report(problem: Problem): void {
-    if (this.reports.size < MOST_REPORTS)
+    if (this.reports.size < MAX_REPORTS)
       this.reports.set(`${problem.instanceId} ${problem.message}`, problem);
     this.runner.enqueue(this.runner.motion, this.reports, () => {
       for (const reported of this.reports.values()) this.runner.announceProblem(reported);
@@ -112,7 +112,7 @@ export class Roster<TNode> {
     return true;
   }
 
-  private syncLater(twin: Twin<TNode>): void {
+  private syncLater(twin: InstanceSlot<TNode>): void {
     this.runner.syncLater(twin, () => {
       const { twins } = this.runner;
       // A job can outlast its twin, whose id may have a new one by then.
@@ -121,8 +121,8 @@ export class Roster<TNode> {
     });
   }
 
-  private createTwin(id: InstanceId): Twin<TNode> {
-    const twin = new Twin(id, this.runner);
+  private createTwin(id: InstanceId): InstanceSlot<TNode> {
+    const twin = new InstanceSlot(id, this.runner);
     this.runner.twins.set(id, twin);
     return twin;
   }

@@ -2,7 +2,7 @@ import type { LoadAsset } from '../assets/load/Downloader.js';
 import type { Box } from '../base/math/matrix.js';
 import type { Pose } from '../base/math/pose.js';
 import type { FrameRunner } from './frame/FrameRunner.js';
-import type { Roster } from './frame/Roster.js';
+import type { InstanceRegistry } from './frame/InstanceRegistry.js';
 import type { Stage } from './draw/Stage.js';
 import type { InstanceId, Problem } from './types.js';
 import type { UrdfSyncher } from './UrdfSyncher.js';
@@ -23,7 +23,7 @@ export interface FrameTask {
 }
 
 /** What the library's own data sources and panels need of a syncher beyond its public face. */
-export interface Feed<TNode = unknown> {
+export interface SyncherPort<TNode = unknown> {
   readonly stage: Stage<TNode>;
   /** Keeps the newest action for each key, and runs it at the start of the next frame. */
   enqueue(key: object, action: () => void): void;
@@ -47,18 +47,18 @@ export interface Feed<TNode = unknown> {
   retryLoads(): void;
 }
 
-const feeds = new WeakMap<object, Feed>();
+const feeds = new WeakMap<object, SyncherPort>();
 
-export function feedOf<TNode>(syncher: Pick<UrdfSyncher<TNode>, 'instances'>): Feed<TNode> {
-  const feed = feeds.get(syncher) as Feed<TNode> | undefined;
+export function syncherPort<TNode>(syncher: Pick<UrdfSyncher<TNode>, 'instances'>): SyncherPort<TNode> {
+  const feed = feeds.get(syncher) as SyncherPort<TNode> | undefined;
   if (!feed) throw new TypeError('Expected a UrdfSyncher, from the same copy of urdf-sync as urdf-sync/ros.');
   return feed;
 }
 
-export function registerFeed<TNode>(
+export function registerSyncherPort<TNode>(
   syncher: object,
   runner: FrameRunner<TNode>,
-  roster: Roster<TNode>,
+  registry: InstanceRegistry<TNode>,
 ): void {
   const { downloader } = runner.stage.assets;
   feeds.set(syncher, {
@@ -69,7 +69,7 @@ export function registerFeed<TNode>(
       runner.tasks.add(task);
       return () => void runner.tasks.delete(task);
     },
-    report: (problem) => roster.report(problem),
+    report: (problem) => registry.report(problem),
     boxesOf: (id) => runner.twins.get(id)?.robot?.live.boxes() ?? [],
     problemListeners: () => runner.events.count('problem'),
     isDisposed: () => runner.disposed,
@@ -77,14 +77,14 @@ export function registerFeed<TNode>(
       const twin = runner.twins.get(id);
       return twin?.isOutgoing ? undefined : twin?.generation;
     },
-    isFromState: (id) => roster.fromState.has(id),
+    isFromState: (id) => registry.fromState.has(id),
     setBasePose(id, pose) {
-      const twin = roster.twinFor(id);
+      const twin = registry.twinFor(id);
       twin.basePose = pose;
       runner.enqueue(runner.motion, twin, twin.move);
     },
     setStaleness(id, isStale) {
-      roster.twinFor(id).isStale = isStale;
+      registry.twinFor(id).isStale = isStale;
     },
     setPackageFallback(load) {
       downloader.packageFallback = load;
@@ -92,6 +92,6 @@ export function registerFeed<TNode>(
         if (downloader.packageFallback === load) downloader.packageFallback = undefined;
       };
     },
-    retryLoads: () => roster.syncAll((twin) => (twin.robot?.live.failing.size ?? 0) > 0),
+    retryLoads: () => registry.syncAll((twin) => (twin.robot?.live.failing.size ?? 0) > 0),
   });
 }

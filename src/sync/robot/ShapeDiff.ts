@@ -6,19 +6,19 @@ import { looksAlike, materialOf } from '../../urdf/read/palette.js';
 import type { Steps } from '../../base/steps.js';
 import type { ChangeLog } from './ChangeLog.js';
 import { matchSiblings } from './matchSiblings.js';
-import { Shape, type ShapeOwner, type ShapeSpec } from '../draw/Shape.js';
+import { SceneShape, type ShapeOwner, type ShapeSpec } from '../draw/SceneShape.js';
 import type { Stage } from '../draw/Stage.js';
 
 interface Sibling<TNode> {
   readonly id: string;
-  readonly shape: Shape<TNode>;
+  readonly shape: SceneShape<TNode>;
   readonly spec: ShapeSpec;
 }
 
 /** The visuals and collisions of one link, and their diff. */
-export class LinkShapes<TNode> {
+export class ShapeDiff<TNode> {
   /** What is on show. */
-  shapes: readonly Shape<TNode>[] = [];
+  shapes: readonly SceneShape<TNode>[] = [];
   private current: readonly Sibling<TNode>[] = [];
   private next: Sibling<TNode>[] | undefined;
 
@@ -57,7 +57,7 @@ export class LinkShapes<TNode> {
         do id = generateNonReferenceId({ kind, link: link.name, name, ordinal: ordinal++ });
         while (takenIds?.has(id));
         ordinals?.set(name, ordinal);
-        next.push({ id, spec, shape: new Shape(this.stage, this.owner, kind, spec) });
+        next.push({ id, spec, shape: new SceneShape(this.stage, this.owner, kind, spec) });
         // The caller pauses after each link.
         if (index < elements.length - 1) yield;
       }
