@@ -1,14 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { PAGES } from './pages.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
 const ENTRIES = [
   'urdf-sync',
   'urdf-sync/babylon',
@@ -47,12 +42,12 @@ const GIVEN_IN_DOCS = {
 const TYPES = `
 import type { UrdfSyncher } from 'urdf-sync';
 import { createPublisher, readJointState, type MessageTypes, type RosConnector } from 'urdf-sync/ros';
-declare const link: RosConnector, anyEngine: UrdfSyncher, state: MessageTypes['sensor_msgs/JointState'];
+declare const connector: RosConnector, anyEngine: UrdfSyncher, state: MessageTypes['sensor_msgs/JointState'];
 anyEngine.setJointValues(1, readJointState(state));
 for (const type of ['std_msgs/Float64', 'std_msgs/msg/Float64'] as const) {
-  createPublisher(link, '/t', type).publish({ data: 1 });
+  createPublisher(connector, '/t', type).publish({ data: 1 });
   // @ts-expect-error
-  createPublisher(link, '/t', type).publish({ data: 'x' });
+  createPublisher(connector, '/t', type).publish({ data: 'x' });
 }`;
 
 function importsFor(code: string) {
@@ -63,14 +58,7 @@ function importsFor(code: string) {
     .map(([name, type]) => `declare const ${name}: ${type};`);
   const imported = new Set<string>();
   for (const entry of ENTRIES) {
-    const declarations = readFileSync(
-      resolve(
-        'dist',
-        { 'urdf-sync': '', 'urdf-sync/ros': 'commander' }[entry] ?? entry.slice(10),
-        'index.d.ts',
-      ),
-      'utf8',
-    );
+    const declarations = readFileSync(`dist/entries/${entry.split('/')[1] ?? 'index'}.d.ts`, 'utf8');
     const names = [...declarations.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) => list.match(/\w+/g)!);
     lines.push(
       `import { ${names.filter((name) => name !== 'type' && isMissing(name) && !imported.has(name) && imported.add(name)).join(', ')} } from '${entry}';`,
@@ -101,28 +89,4 @@ test('the code in the README and the manual compiles against the built package',
   const program = ts.createProgram([...sources.keys()], options, host);
   expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe('');
   expect([...sources.keys()].filter((path) => path.includes('README')).length).toBeGreaterThan(0);
-});
-
-test('its links lead somewhere, and the README lists every page', () => {
-  const headingsOf = (path: string) =>
-    [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = PAGES.flatMap((page) =>
-    [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].flatMap(
-      ([link, file, heading]) => {
-        const target = file ? join(dirname(page), file) : page;
-        return existsSync(target) && (!heading || headingsOf(target).includes(heading))
-          ? []
-          : [`${page}: ${link}`];
-      },
-    ),
-  );
-  expect(broken).toEqual([]);
-  expect(PAGES.slice(1).filter((page) => !readFileSync('README.md', 'utf8').includes(`(${page})`))).toEqual(
-    [],
-  );
 });
