@@ -1,7 +1,7 @@
 import { messageOf, quote } from '../base/text/messages.js';
 import { extensionOf, resolveBeside } from './load/address.js';
 import { AssetCache } from './load/AssetCache.js';
-import { joined } from './load/concatenate.js';
+import { joined } from '../base/bytes.js';
 import { DecodeService } from './DecodeService.js';
 import { Downloader, type AssetLimits, type Download, type DownloadOptions } from './load/Downloader.js';
 import type { GltfLoader } from './formats/gltf.js';
@@ -31,7 +31,7 @@ export interface LoadedTexture {
   readonly image: ImageBitmap | undefined;
 }
 
-/** The shared meshes and textures of one syncher. */
+/** Loads and caches the meshes and textures that all robots of one syncher share. The syncher owns it. */
 export class AssetLibrary {
   readonly meshes: AssetCache<string, LoadedMesh>;
   /** By address, or by the bytes of an image that was inside its mesh. */

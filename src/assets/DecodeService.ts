@@ -9,7 +9,7 @@ interface Job {
   readonly reject: (error: Error) => void;
 }
 
-/** Runs our decoders in a worker, or in place where none starts. */
+/** Runs our decoders in a worker, or on the main thread if no worker starts. `AssetLibrary` owns it. */
 export class DecodeService {
   private readonly jobs = new Map<number, Job>();
   private jobsStarted = 0;
@@ -19,7 +19,7 @@ export class DecodeService {
     useWorker: boolean,
     private readonly limits: AssetLimits,
   ) {
-    // Bundlers look for exactly this form.
+    // Bundlers look for exactly this form. The worker's released path is relative to this file, so both stay here.
     const create = (): Worker => new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
     this.worker = new LazyWorker(
       useWorker ? create : undefined,

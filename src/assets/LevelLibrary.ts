@@ -5,7 +5,7 @@ import type { GeometryData } from './mesh.js';
 
 const NO_LEVELS: readonly Level[] = [];
 
-/** The simplified levels of each geometry, which last as long as it does. They are made in a worker, or in place. */
+/** Makes each geometry's levels of detail, in a worker if one starts, and caches them. `AssetLibrary` owns it. */
 export class LevelLibrary {
   /** Whether there is a triangle budget. Without one, nothing is simplified. */
   wanted = false;
@@ -18,7 +18,7 @@ export class LevelLibrary {
   private onAnswer: ((answer: FromSimplifier) => void) | undefined;
 
   constructor(useWorker: boolean) {
-    // Bundlers look for exactly this form.
+    // Bundlers look for exactly this form. The worker's released path is relative to this file, so both stay here.
     const create = (): Worker =>
       new Worker(new URL('./simplifyWorker.js', import.meta.url), { type: 'module' });
     this.worker = new LazyWorker(
@@ -61,7 +61,7 @@ export class LevelLibrary {
   private async simplify(geometry: GeometryData): Promise<Level[]> {
     const worker = await this.worker.get();
     if (!worker) {
-      // Lets a frame in between two geometries.
+      // Lets the page draw a frame between two geometries.
       await new Promise((resolve) => setTimeout(resolve));
       return (await import('./levels/simplify.js')).simplify(geometry);
     }

@@ -57,3 +57,23 @@ export interface DrawablePart {
   readonly geometry: GeometryData;
   readonly material: MeshMaterial | undefined;
 }
+
+/** Copies the values of the chosen vertices into a new array. Each vertex has `size` values. */
+export function gather<Values extends Float32Array | Uint8Array>(
+  values: ArrayLike<number>,
+  size: number,
+  chosen: ArrayLike<number>,
+  Kind: new (length: number) => Values,
+): Values {
+  const out = new Kind(size * chosen.length);
+  for (let vertex = 0; vertex < chosen.length; vertex++) {
+    for (let i = 0; i < size; i++) out[size * vertex + i] = values[size * chosen[vertex] + i];
+  }
+  return out;
+}
+
+/** The memory behind the geometries, for a worker to transfer to the page without a copy. */
+export function buffersOf(holders: readonly { readonly geometry: GeometryData }[]): Transferable[] {
+  const arrays = holders.flatMap(({ geometry: g }) => [g.positions, g.indices, g.normals, g.uvs, g.colors]);
+  return [...new Set(arrays.flatMap((array) => array?.buffer ?? []))];
+}

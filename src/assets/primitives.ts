@@ -1,7 +1,7 @@
 import type { Box } from '../base/math/matrix.js';
 import type { GeometryData } from './mesh.js';
 
-/** Unit shapes that every robot shares and scales. `tube` and `dome` make a capsule; `axes` marks a frame. */
+/** Unit shapes that every robot shares and scales. `tube` and `dome` make a capsule; `axes` draws a link's axes. */
 export type Primitive = 'box' | 'sphere' | 'cylinder' | 'tube' | 'dome' | 'axes';
 
 /** A point of an outline: its radius and height, then those of its normal. */
@@ -53,6 +53,7 @@ function arc(firstStep: number): OutlinePoint[] {
   });
 }
 
+/** Collects the vertices of one primitive. `build` owns it. */
 class ShapeBuilder {
   private readonly positions: number[] = [];
   private readonly normals: number[] = [];

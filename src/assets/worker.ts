@@ -1,5 +1,7 @@
+/* The worker that decodes meshes. It stays beside DecodeService.ts, which says why. */
 import { messageOf } from '../base/text/messages.js';
 import { decodeBuiltIn } from './formats/decode.js';
+import { buffersOf } from './mesh.js';
 import type { DecodeRequest, FromWorker, ToWorker } from './workerProtocol.js';
 
 const awaitedFiles = new Map<number, (bytes: Uint8Array | undefined) => void>();
@@ -23,9 +25,7 @@ function loadThroughPage(job: number, address: string): Promise<Uint8Array> {
 async function decode(job: number, request: DecodeRequest): Promise<void> {
   try {
     const parts = await decodeBuiltIn(request, (address) => loadThroughPage(job, address));
-    const arrays = parts.flatMap(({ geometry: g }) => [g.positions, g.indices, g.normals, g.uvs, g.colors]);
-    const buffers = new Set(arrays.flatMap((array) => array?.buffer ?? []));
-    send({ kind: 'decoded', job, parts }, [...buffers]);
+    send({ kind: 'decoded', job, parts }, buffersOf(parts));
   } catch (error) {
     send({ kind: 'failed', job, message: messageOf(error) });
   }

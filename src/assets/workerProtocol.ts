@@ -1,5 +1,6 @@
 import type { DrawablePart } from './mesh.js';
 
+/** The file extensions that the worker decodes. Listed apart from the decoders, so that the page need not load those. */
 export const BUILT_IN_FORMATS = ['stl', 'dae', 'obj'] as const;
 export type BuiltInFormat = (typeof BUILT_IN_FORMATS)[number];
 

@@ -1,6 +1,6 @@
-/* Options are checked when they are given: a NaN would otherwise show only as a stream that never speaks. */
+/* Options are checked when they are given: a NaN would otherwise show only as a stream that gives no messages. */
 
-/** A longer timer fires at once. */
+/** `setTimeout` fires at once if it is given a longer delay than this. */
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export function checkNumber(name: string, value: number, fits: boolean, wanted: string): number {
@@ -16,13 +16,8 @@ export function checkNotNegative(name: string, value: number): number {
   return checkNumber(name, value, value >= 0, 'a number, 0 or more');
 }
 
-export function checkWhole(name: string, value: number, least: number): number {
-  return checkNumber(
-    name,
-    value,
-    Number.isInteger(value) && value >= least,
-    `a whole number, ${least} or more`,
-  );
+export function checkWhole(name: string, value: number, min: number): number {
+  return checkNumber(name, value, Number.isInteger(value) && value >= min, `a whole number, ${min} or more`);
 }
 
 /** The milliseconds between two messages. */

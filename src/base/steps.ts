@@ -8,7 +8,7 @@ export function runToEnd<Result>(steps: Steps<Result>): Result {
   }
 }
 
-/** True now and then in a loop whose rounds are too cheap to be worth a pause each. */
+/** True every 256th round, for a loop whose rounds are too cheap to be worth a `yield` each. */
 export function timeToPause(round: number): boolean {
   return (round & 255) === 255;
 }

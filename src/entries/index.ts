@@ -46,6 +46,7 @@ export type {
 
 export { editUrdf } from '../urdf/write/editUrdf.js';
 export { generateNonReferenceId, type ElementPlace } from '../urdf/model/ids.js';
+export { listFiles } from '../urdf/model/listFiles.js';
 export { parseUrdf, type ParseOptions } from '../urdf/read/parseUrdf.js';
 export { serializeUrdf } from '../urdf/write/serializeUrdf.js';
 export {

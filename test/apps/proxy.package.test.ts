@@ -18,7 +18,7 @@ function dial(origin: string, headers = {}, path = '/rosbridge'): Promise<any> {
   onTestFinished(() => socket.terminate());
   return new Promise((resolve) => {
     socket.on('open', () =>
-      resolve({ socket, heard, send: (frame: any) => socket.send(JSON.stringify(frame)) }),
+      resolve({ socket, heard, send: (packet: any) => socket.send(JSON.stringify(packet)) }),
     );
     socket.on('error', () => {}).on('unexpected-response', (_, { statusCode }) => resolve(statusCode));
   });
@@ -250,14 +250,14 @@ describe('what gets through', () => {
       `{"op":"publish","id":${'['.repeat(100_000)}${']'.repeat(100_000)}}`,
     ];
     writes.forEach(send);
-    for (const frame of raw) socket.send(frame);
+    for (const packet of raw) socket.send(packet);
     socket.send(text.slice(0, 20), { fin: false });
     socket.send(text.slice(20));
     reads.forEach(send);
     await until(() => heard.at(-1)?.values?.topics);
 
     expect(bridge.received).toEqual(reads);
-    expect(heard.filter((frame: any) => /--allow-control/.test(frame.msg ?? frame.values))).toHaveLength(
+    expect(heard.filter((packet: any) => /--allow-control/.test(packet.msg ?? packet.values))).toHaveLength(
       writes.length + raw.length + 1,
     );
     expect(heard).toContainEqual(expect.objectContaining({ op: 'service_response', id: 'c', result: false }));
@@ -327,11 +327,11 @@ describe('what gets through', () => {
 describe('a client that does not read', () => {
   const MEGABYTE = JSON.stringify({ op: 'publish', topic: '/camera', msg: { data: 'x'.repeat(2 ** 20) } });
 
-  /** Sends for as long as the other end takes it, up to 200 MB, and says how many frames went. */
-  async function flood(socket: WebSocket, frame: string) {
+  /** Sends for as long as the other end takes it, up to 200 MB, and says how many packets went. */
+  async function flood(socket: WebSocket, packet: string) {
     let sent = 0;
-    const send = () => new Promise((resolve) => socket.send(frame, () => resolve(true)));
-    while (sent++ * frame.length < 200e6 && (await Promise.race([send(), pause(700)])));
+    const send = () => new Promise((resolve) => socket.send(packet, () => resolve(true)));
+    while (sent++ * packet.length < 200e6 && (await Promise.race([send(), pause(700)])));
     return sent;
   }
 

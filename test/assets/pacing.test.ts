@@ -4,7 +4,7 @@ import { Downloader } from '../../src/assets/load/Downloader.js';
 const CHUNK = new Uint8Array(256 * 1024).fill(65);
 const [FILES, CHUNKS, TIMER_MS] = [20, 3, 4];
 
-/** A page on a link so fast that every read gives a large chunk, which no socket in Node does. */
+/** A page on a network so fast that every read gives a large chunk, which no socket in Node does. */
 function fastPage(hidden: boolean) {
   vi.useFakeTimers();
   const later = setTimeout;

@@ -14,6 +14,7 @@ test.each(
       'UrdfSyncher',
       'editUrdf',
       'generateNonReferenceId',
+      'listFiles',
       'parseUrdf',
       'serializeUrdf',
     ],

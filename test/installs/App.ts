@@ -8,7 +8,7 @@ import { expect, inject, onTestFinished } from 'vitest';
 
 export const TARBALL = inject('tarball' as never) as string;
 
-/** As in a user's shell: npm and vitest put this checkout's tools and settings into the environment. */
+/** The environment of a user's shell: without the tools and settings of this checkout, which npm and vitest add. */
 function cleanEnvironment() {
   const ours = /^(npm_(package|lifecycle|config_local_prefix)|VITEST|NODE_ENV$|NODE_PATH$|INIT_CWD$)/;
   const path = process.env.PATH!.split(delimiter).filter((one) => !one.includes('node_modules'));
@@ -16,7 +16,7 @@ function cleanEnvironment() {
   return { ...Object.fromEntries(kept), PATH: path.join(delimiter) };
 }
 
-/** A user's project, in a new folder outside the checkout. */
+/** A user's project, in a new folder outside the checkout. Each test makes its own. */
 export class App {
   readonly folder = mkdtempSync(join(dirname(TARBALL), 'app-'));
 
@@ -41,7 +41,7 @@ export class App {
     return existsSync(join(this.folder, 'node_modules', name));
   }
 
-  /** Prints the versions that the ranges came to. */
+  /** Installs the packages, and prints the version that npm chose for each. */
   async install(...packages: string[]) {
     await this.run('npm', 'install', '--no-audit', '--no-fund', ...packages);
     const read = (path: string) => JSON.parse(this.read(`${path}/package.json`));
@@ -49,7 +49,7 @@ export class App {
     console.log(names.map((name) => `${name}@${read(`node_modules/${name}`).version}`).join(' '));
   }
 
-  /** Gives what it printed, and fails the test unless it ends well. */
+  /** Runs a command and gives its output. The test fails unless the command exits with 0. */
   async run(...command: string[]) {
     const { code, output } = await this.attempt(...command);
     expect(code, output).toBe(0);
@@ -65,7 +65,7 @@ export class App {
   async start(...command: string[]) {
     const { child, ended, output } = this.#spawn(command, true);
     onTestFinished(async () => {
-      // The whole group, since npx does not pass the signal on.
+      // Ends the whole process group, since npx does not pass the signal on to the server.
       if (child.exitCode === null) process.kill(-child.pid!);
       await ended;
     });
@@ -75,7 +75,7 @@ export class App {
     return link()!;
   }
 
-  /** Serves a folder below the root of a site, where an absolute address would miss, and under a strict policy. */
+  /** Serves a folder at /app/, where an address that starts at the root would fail, under a strict script policy. */
   async serve(folder: string) {
     const files = sirv(join(this.folder, folder), { dev: true });
     const server = createServer((request, response) => {

@@ -43,7 +43,7 @@ describe.each([
   test('works when built by webpack', async () => {
     await app.run('npx', '--no', '--', 'webpack', './main.js', '--mode', 'production', '-o', 'packed');
     app.copy('samples/public', 'packed');
-    // A plain script, as webpack's output is: it finds its other files through document.currentScript.
+    // webpack's output is a classic script and no module: it finds its other files through document.currentScript.
     app.write('packed/index.html', app.read('index.html').replace('type="module"', 'defer'));
     await expectWorking(await app.serve('packed'), 'webpack');
   });

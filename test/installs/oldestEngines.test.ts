@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { App } from './App.js';
 import { enginePackages, NEWEST, OLDEST } from './versions.js';
 
-/** The adapters in Node, their pictures, and AR, for which the viewer is built on the old Babylon. */
+/** The suites that depend on an engine's version. For the headset tests the viewer is built on the oldest Babylon. */
 const SUITES = ['test/engines', 'test/displays/panels', 'test/xr/headset'];
 
 test('the peer ranges claim what is tried', () => {

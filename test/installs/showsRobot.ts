@@ -5,7 +5,7 @@ import { gltf } from '../support/meshes.js';
 
 const PATIENCE = { timeout: 60_000 };
 
-/** Notes what workers answer. The library falls back to the main thread, so a picture alone proves no worker. */
+/** Records the workers' messages. The library falls back to the main thread, so a picture does not prove that one ran. */
 export const watchWorkers = (page: Page) =>
   page.addInitScript(() => {
     const answers: string[] = ((window as any).workerAnswers = []);
@@ -30,7 +30,7 @@ const coverage = (page: Page) =>
 const STATE =
   'syncher.settled().then(() => ({ ...syncher.stats(), problems: syncher.problems, workerAnswers }))';
 
-/** The arm is drawn, one worker decoded it, and the other simplifies it. Needs `watchWorkers`. */
+/** Checks that the arm is drawn, that one worker decoded it, and that the other simplifies it. Needs `watchWorkers`. */
 export async function expectArmFromWorkers(page: Page, picture: string) {
   await expect
     .poll(() => page.evaluate('typeof syncher === "object" && syncher.instances.size'), PATIENCE)

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { App, TARBALL } from './App.js';
 import { enginePackages, NEWEST, OLDEST } from './versions.js';
 
-/** An engine's own declarations may have errors. One anywhere else is ours, or in what we brought in. */
+/** Errors in an engine's own declarations are ignored. Any other error is in our types or those of our dependencies. */
 const IN_ENGINE = /^node_modules\/(@babylonjs|@types\/(three|webxr))\//;
 
 describe.each([

@@ -1,4 +1,4 @@
-/* What is tried. The peer ranges and docs/install.md claim no more than this. */
+/* The versions that these tests install. The peer ranges and docs/install.md must not claim a wider range. */
 export const OLDEST = {
   three: '0.170.0',
   babylon: '8.0.1',

@@ -2,27 +2,27 @@ import { encode as encodeCbor } from 'cbor2';
 import { encode as encodePng } from 'fast-png';
 import type { WebSocket } from 'ws';
 
-export type Frame = Readonly<Record<string, unknown>>;
-export type Reply = (frame: Frame) => void;
-export type Service = (args: Frame) => object | Promise<object>;
+export type Packet = Readonly<Record<string, unknown>>;
+export type Reply = (packet: Packet) => void;
+export type Service = (args: Packet) => object | Promise<object>;
 
 interface Client {
   readonly socket: WebSocket;
   /** By topic, then by the subscription's id. */
-  readonly subscriptions: Map<string, Map<unknown, Frame>>;
+  readonly subscriptions: Map<string, Map<unknown, Packet>>;
   readonly lastSentMs: Map<string, number>;
 }
 
 /** A client with this much unsent is not keeping up, and misses messages until it does. */
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
 
-/** The server side of the rosbridge protocol. Like the real one, it meets a bad request with silence. */
+/** A rosbridge server, owned by `SimulatedCell`. Like the real one, it does not answer a bad request. */
 export class Bridge {
   readonly services = new Map<string, Service>();
   /** The cell's own subscribers, by topic. */
-  readonly listeners = new Map<string, (message: Frame) => void>();
+  readonly listeners = new Map<string, (message: Packet) => void>();
   /** Operations beyond topics and services. */
-  readonly operations = new Map<unknown, (request: Frame, reply: Reply) => void>();
+  readonly operations = new Map<unknown, (request: Packet, reply: Reply) => void>();
   /** Each known topic's type. */
   readonly types = new Map<string, string>();
   private readonly clients = new Set<Client>();
@@ -42,7 +42,7 @@ export class Bridge {
     this.types.set(topic, type);
     if (latch) this.latched.set(topic, msg);
     for (const client of this.clients) this.deliver(client, topic, msg);
-    this.listeners.get(topic.replace(/^\/?/, '/'))?.(msg as Frame);
+    this.listeners.get(topic.replace(/^\/?/, '/'))?.(msg as Packet);
   }
 
   /** The topic of each subscription of each client. */
@@ -59,35 +59,35 @@ export class Bridge {
   }
 
   private async handle(client: Client, data: Buffer): Promise<void> {
-    const frame = JSON.parse(data.toString()) as Frame;
-    const { op, id } = frame;
-    const topic = String(frame.topic);
-    const byId = client.subscriptions.get(topic) ?? new Map<unknown, Frame>();
-    if (op === 'call_service') return this.call(client, frame);
+    const packet = JSON.parse(data.toString()) as Packet;
+    const { op, id } = packet;
+    const topic = String(packet.topic);
+    const byId = client.subscriptions.get(topic) ?? new Map<unknown, Packet>();
+    if (op === 'call_service') return this.call(client, packet);
     if (
       op === 'subscribe' &&
-      (frame.type || this.types.has(topic)) &&
-      Number.isInteger(frame.throttle_rate ?? 0)
+      (packet.type || this.types.has(topic)) &&
+      Number.isInteger(packet.throttle_rate ?? 0)
     ) {
       const isNew = byId.size === 0;
-      client.subscriptions.set(topic, byId.set(id, frame));
+      client.subscriptions.set(topic, byId.set(id, packet));
       if (isNew && this.latched.has(topic)) this.deliver(client, topic, this.latched.get(topic));
     } else if (op === 'unsubscribe') {
       byId.delete(id);
       if (id === undefined || byId.size === 0) client.subscriptions.delete(topic);
-    } else if (op === 'advertise' && typeof frame.type === 'string') this.types.set(topic, frame.type);
+    } else if (op === 'advertise' && typeof packet.type === 'string') this.types.set(topic, packet.type);
     else if (op === 'publish' && this.types.has(topic))
-      this.publish(topic, this.types.get(topic)!, frame.msg, frame.latch === true);
-    else this.operations.get(op)?.(frame, (reply) => send(client, reply, frame));
+      this.publish(topic, this.types.get(topic)!, packet.msg, packet.latch === true);
+    else this.operations.get(op)?.(packet, (reply) => send(client, reply, packet));
   }
 
-  private async call(client: Client, request: Frame): Promise<void> {
+  private async call(client: Client, request: Packet): Promise<void> {
     const { id, service, args } = request;
     const reply = { op: 'service_response', id, service };
     try {
       const serve = this.services.get(String(service).replace(/^\/?/, '/'));
       if (!serve) throw new Error(`Service ${String(service)} does not exist`);
-      send(client, { ...reply, result: true, values: await serve((args ?? {}) as Frame) }, request);
+      send(client, { ...reply, result: true, values: await serve((args ?? {}) as Packet) }, request);
     } catch (error) {
       send(client, { ...reply, result: false, values: (error as Error).message }, request);
     }
@@ -104,23 +104,16 @@ export class Bridge {
   }
 }
 
-function send({ socket }: Client, frame: Frame, { compression, fragment_size }: Frame): void {
-  if (compression === 'cbor') return socket.send(encodeCbor(frame));
-  const json = JSON.stringify(frame);
+function send({ socket }: Client, packet: Packet, { compression, fragment_size }: Packet): void {
+  if (compression === 'cbor') return socket.send(encodeCbor(packet));
+  const json = JSON.stringify(packet);
   const text = compression === 'png' ? JSON.stringify({ op: 'png', data: toPng(json) }) : json;
   const size = Number(fragment_size);
   if (!(size >= 1 && text.length > size)) return socket.send(text);
   const total = Math.ceil(text.length / size);
   for (let num = 0; num < total; num++) {
-    socket.send(
-      JSON.stringify({
-        op: 'fragment',
-        id: frame.id ?? 0,
-        num,
-        total,
-        data: text.slice(num * size, (num + 1) * size),
-      }),
-    );
+    const data = text.slice(num * size, (num + 1) * size);
+    socket.send(JSON.stringify({ op: 'fragment', id: packet.id ?? 0, num, total, data }));
   }
 }
 

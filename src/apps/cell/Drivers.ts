@@ -1,17 +1,17 @@
 import { parseUrdf, type Joint, type RunningInstance, type UrdfModel } from '../../entries/index.js';
 import { ActionServer, type Goal } from './ActionServer.js';
-import { Base } from './Base.js';
-import type { Bridge, Frame } from './Bridge.js';
-import { Errand } from './Errand.js';
-import { jointPositions, stand, type Footprint } from './movement.js';
+import { MobileBase } from './MobileBase.js';
+import type { Bridge, Packet } from './Bridge.js';
+import { DriveGoal } from './DriveGoal.js';
+import { clamp, jointPositions, stand, type Pose2D } from './movement.js';
 import { publishReadings, scanFrom } from './sensors.js';
 
 interface Driver {
   urdf: string;
   model: UrdfModel | undefined;
-  /** A robot has a stand, or else a base with the joint that carries it. */
+  /** A fixed robot has the number of its stand. A mobile robot has a base instead, with the joint that carries it. */
   stand?: number;
-  mobile?: { readonly base: Base; readonly joint: Joint };
+  mobile?: { readonly base: MobileBase; readonly joint: Joint };
   /** Where an arm's first joint is, and where a goal has told it to go. */
   pan?: number;
   aim?: number;
@@ -21,12 +21,12 @@ const WORLD = 'world';
 const PAN = 'shoulder_pan';
 const PAN_RADIANS_PER_SECOND = 1.5;
 
-/** The running robots' drivers. They take commands, and publish joint states, sensors, and tf from `world` with a prefix for each. */
+/** Moves the running robots, obeys their commands, and publishes joint states, sensors and tf. `SimulatedCell` owns it. */
 export class Drivers {
   private readonly drivers = new Map<string, Driver>();
   private readonly startedMs = performance.now();
   private readonly action: ActionServer;
-  private errand: Errand | undefined;
+  private driveGoal: DriveGoal | undefined;
   private publishedStands = '';
   private publishedAt = 0;
 
@@ -35,7 +35,7 @@ export class Drivers {
     private readonly instances: () => readonly RunningInstance[],
   ) {
     this.action = new ActionServer(bridge, '/drive_distance', 'sample_robots/DriveDistance', (goal) =>
-      this.startErrand(goal),
+      this.startDriveGoal(goal),
     );
     bridge.listeners
       .set('/cmd_vel', (message) => this.drive(this.oldestBase(), message))
@@ -50,16 +50,14 @@ export class Drivers {
     const { bridge, seconds } = this;
     const now = Date.now();
     const header = { stamp: { secs: Math.floor(now / 1000), nsecs: (now % 1000) * 1e6 }, frame_id: '' };
-    const jointState = (positions: Map<string, number>): object => {
-      return {
-        header,
-        name: [...positions.keys()],
-        position: [...positions.values()],
-        velocity: [],
-        effort: [],
-      };
-    };
-    const transform = ([parent, child, [x, y, turn]]: [string, string, Footprint]): object => ({
+    const jointState = (positions: Map<string, number>): object => ({
+      header,
+      name: [...positions.keys()],
+      position: [...positions.values()],
+      velocity: [],
+      effort: [],
+    });
+    const transform = ([parent, child, [x, y, turn]]: [string, string, Pose2D]): object => ({
       header: { ...header, frame_id: parent },
       child_frame_id: child,
       transform: {
@@ -68,11 +66,11 @@ export class Drivers {
       },
     });
     const shared = new Map<string, number>();
-    const moving: [string, string, Footprint][] = [];
-    const standing: [string, string, Footprint][] = [];
+    const moving: [string, string, Pose2D][] = [];
+    const standing: [string, string, Pose2D][] = [];
 
     this.follow();
-    this.errand?.check(seconds);
+    this.driveGoal?.check(seconds);
     this.action.publishStatus();
     for (const [prefix, driver] of this.drivers) {
       const { model, mobile } = driver;
@@ -85,12 +83,12 @@ export class Drivers {
       for (const [name, position] of positions) if (!shared.has(name)) shared.set(name, position);
       standing.push([WORLD, prefix + model.root, mobile ? [0, 0, 0] : stand(driver.stand!)]);
       if (!mobile) continue;
-      const { footprint } = mobile.base;
-      moving.push([prefix + mobile.joint.parent, prefix + mobile.joint.child, footprint]);
+      const { pose } = mobile.base;
+      moving.push([prefix + mobile.joint.parent, prefix + mobile.joint.child, pose]);
       const stands = [...this.drivers.values()].flatMap((other) =>
         other.stand === undefined ? [] : [stand(other.stand)],
       );
-      bridge.publish(`/${prefix}scan`, 'sensor_msgs/LaserScan', scanFrom(footprint, stands, header));
+      bridge.publish(`/${prefix}scan`, 'sensor_msgs/LaserScan', scanFrom(pose, stands, header));
     }
     this.publishedAt = seconds;
     publishReadings(bridge, seconds, header);
@@ -102,15 +100,15 @@ export class Drivers {
   }
 
   /** Takes a `Twist` or a `TwistStamped`. One that holds no speeds stops the base. */
-  private drive(base: Base | undefined, message: Frame): void {
-    const { linear, angular } = (message.twist ?? message) as Record<string, Frame | undefined>;
+  private drive(base: MobileBase | undefined, message: Packet): void {
+    const { linear, angular } = (message.twist ?? message) as Record<string, Packet | undefined>;
     const speed = (value: unknown): number => (typeof value === 'number' ? value : 0);
-    if (base === this.errand?.base)
-      this.errand?.end('cancelled', this.seconds, 'A velocity command took over.');
+    if (base === this.driveGoal?.base)
+      this.driveGoal?.end('cancelled', this.seconds, 'A velocity command took over.');
     base?.obey(speed(linear?.x), speed(angular?.z), this.seconds);
   }
 
-  private startErrand(goal: Goal): void {
+  private startDriveGoal(goal: Goal): void {
     const base = this.oldestBase();
     const { distance } = goal.args;
     if (!base || typeof distance !== 'number')
@@ -119,13 +117,13 @@ export class Drivers {
         { travelled: 0 },
         base ? 'Give a distance in metres.' : 'No base is running.',
       );
-    this.errand?.end('cancelled', this.seconds, 'A newer goal took over.');
-    this.errand = new Errand(goal, base, distance, this.seconds);
+    this.driveGoal?.end('cancelled', this.seconds, 'A newer goal took over.');
+    this.driveGoal = new DriveGoal(goal, base, distance, this.seconds);
   }
 
   /** Takes a `Pose` or a `PoseStamped` in `world`. There is no inverse kinematics: the oldest arm only turns to face it. */
-  private aimAt(message: Frame): void {
-    const { x, y } = ((message.pose ?? message) as Frame).position as Frame;
+  private aimAt(message: Packet): void {
+    const { x, y } = ((message.pose ?? message) as Packet).position as Packet;
     const arm = [...this.drivers.values()].find(
       (driver) => driver.stand !== undefined && driver.pan !== undefined,
     );
@@ -134,7 +132,7 @@ export class Drivers {
     arm.aim = Math.atan2(y - standY, x - standX);
   }
 
-  private oldestBase(): Base | undefined {
+  private oldestBase(): MobileBase | undefined {
     this.follow();
     return [...this.drivers.values()].find(({ mobile }) => mobile)?.mobile?.base;
   }
@@ -155,8 +153,8 @@ export class Drivers {
       this.describe(driver, urdf);
       bridge.listeners.set(`/${prefix}cmd_vel`, (message) => this.drive(driver.mobile?.base, message));
     }
-    if (![...drivers.values()].some(({ mobile }) => mobile?.base === this.errand?.base))
-      this.errand?.end('aborted', this.seconds, 'The base was stopped.');
+    if (![...drivers.values()].some(({ mobile }) => mobile?.base === this.driveGoal?.base))
+      this.driveGoal?.end('aborted', this.seconds, 'The base was stopped.');
   }
 
   private describe(driver: Driver, urdf: string): void {
@@ -170,7 +168,7 @@ export class Drivers {
     const joint = [...driver.model.joints.values()].find(
       ({ type }) => type === 'planar' || type === 'floating',
     );
-    driver.mobile = joint && { base: driver.mobile?.base ?? new Base(), joint };
+    driver.mobile = joint && { base: driver.mobile?.base ?? new MobileBase(), joint };
     driver.stand = joint ? undefined : (driver.stand ?? this.freeStand());
   }
 
@@ -184,6 +182,5 @@ export class Drivers {
 
 function turnToAim({ pan, aim }: Driver, elapsed: number): Record<string, number> {
   if (pan === undefined || aim === undefined) return {};
-  const most = PAN_RADIANS_PER_SECOND * elapsed;
-  return { [PAN]: pan + Math.max(-most, Math.min(most, aim - pan)) };
+  return { [PAN]: pan + clamp(aim - pan, PAN_RADIANS_PER_SECOND * elapsed) };
 }

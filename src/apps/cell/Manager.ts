@@ -6,10 +6,10 @@ export type ManagedComponent = NonNullable<RunningInstance['comp']> & { readonly
 type Reply = readonly [status: number, body: unknown];
 
 const MAX_BODY_BYTES = 32 * 1024 * 1024;
-/** How the real manager says no. */
+/** The real manager refuses a request with status 200 and the body -1. */
 const REFUSED: Reply = [200, -1];
 
-/** The state and the REST API of an instance manager, with its quirks. */
+/** The state and the REST API of an instance manager, with the real one's quirks. `SimulatedCell` owns it. */
 export class Manager {
   readonly components = new Map<string, ManagedComponent>();
   readonly instances = new Map<number, RunningInstance>();

@@ -25,7 +25,7 @@ const COMPONENTS = {
 const STATE_EVERY_MS = 500;
 const MOTION_EVERY_MS = 100;
 
-/** Stands in for a robot lab: rosbridge, an instance manager, moving robots and a file server. It needs no ROS. */
+/** A robot lab without ROS: rosbridge, an instance manager, robots and a file server. `demo` or a test owns it. */
 export class SimulatedCell {
   readonly bridge = new Bridge();
   readonly manager = new Manager();
@@ -35,23 +35,13 @@ export class SimulatedCell {
 
   constructor(private readonly options: CellOptions) {
     const { bridge, manager } = this;
+    const addComponent = (pretty_name: string, max_instances: number, urdf_stat: string): void =>
+      void manager.components.set(pretty_name, { pretty_name, comp_type: 'ros', max_instances, urdf_stat });
     // As in a real lab, the first instance is the bridge itself, which is no robot.
-    manager.components.set('Bridge', {
-      pretty_name: 'Bridge',
-      comp_type: 'ros',
-      max_instances: 1,
-      urdf_stat: 'string',
-    });
+    addComponent('Bridge', 1, 'string');
     manager.start('Bridge');
-    for (const [name, file] of Object.entries(COMPONENTS)) {
-      const urdf = readFileSync(join(options.samples, 'urdf', `${file}.urdf`), 'utf8');
-      manager.components.set(name, {
-        pretty_name: name,
-        comp_type: 'ros',
-        max_instances: 10,
-        urdf_stat: urdf,
-      });
-    }
+    for (const [name, file] of Object.entries(COMPONENTS))
+      addComponent(name, 10, readFileSync(join(options.samples, 'urdf', `${file}.urdf`), 'utf8'));
     const files = new FileServer(options.samples);
     bridge.services
       .set('/rosapi/get_time', () => ({ time: { secs: Math.floor(Date.now() / 1000), nsecs: 0 } }))
@@ -61,7 +51,7 @@ export class SimulatedCell {
       .set('/file_server/get_file', async ({ name }) => ({ value: await files.get(String(name)) }))
       .set('/file_server/save_file', ({ name, value }) => ({ name: files.save(String(name), value) }));
 
-    // For clients that know nothing of the manager. Its joints are those of the oldest running arm.
+    // For clients that know nothing of the manager. The oldest running arm moves these joints on /joint_states.
     bridge.publish(
       '/robot_description',
       'std_msgs/String',

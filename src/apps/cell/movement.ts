@@ -2,13 +2,15 @@
 import type { Joint, UrdfModel } from '../../entries/index.js';
 
 /** x, y, and the turn about z. */
-export type Footprint = readonly [number, number, number];
+export type Pose2D = readonly [number, number, number];
 
 export const WALL_RADIUS = 1.78;
 export const LAP = { radius: 1.35, radiansPerSecond: 0.26, start: -2.4 };
 
+export const clamp = (value: number, max: number): number => Math.max(-max, Math.min(max, value));
+
 /**
- * The positions of the joints that a driver would report. Those of the samples have a motion of their own.
+ * The joint positions that a driver would report. The sample robots' joints follow a script, and all others sway.
  * @param commanded Positions that follow from commands.
  */
 export function jointPositions(
@@ -31,13 +33,13 @@ export function jointPositions(
 }
 
 /** Where a mobile base is on its lap round the cell. */
-export function onLap(seconds: number): Footprint {
+export function onLap(seconds: number): Pose2D {
   const angle = LAP.start + LAP.radiansPerSecond * seconds;
   return [LAP.radius * Math.cos(angle), LAP.radius * Math.sin(angle), angle + Math.PI / 2];
 }
 
 /** Where the fixed robots stand: two to a row, from the middle backward. */
-export function stand(number: number): Footprint {
+export function stand(number: number): Pose2D {
   return [-Math.floor(number / 2), number % 2 === 0 ? 0.5 : -0.5, 0];
 }
 

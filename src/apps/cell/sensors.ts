@@ -1,7 +1,7 @@
 /* What the cell publishes for panels and scans to show. */
 import { encode as encodePng } from 'fast-png';
 import type { Bridge } from './Bridge.js';
-import { WALL_RADIUS, type Footprint } from './movement.js';
+import { WALL_RADIUS, type Pose2D } from './movement.js';
 
 const BEAMS = 240;
 const ARM_RADIUS = 0.07;
@@ -47,11 +47,7 @@ export function publishChart(bridge: Bridge, seconds: number): void {
 }
 
 /** What a scanner on a base sees of the cell's round wall and of the robots that stand in it. */
-export function scanFrom(
-  [baseX, baseY, heading]: Footprint,
-  stands: readonly Footprint[],
-  header: object,
-): object {
+export function scanFrom([baseX, baseY, heading]: Pose2D, stands: readonly Pose2D[], header: object): object {
   const [x, y] = [baseX + SCANNER_AHEAD * Math.cos(heading), baseY + SCANNER_AHEAD * Math.sin(heading)];
   const step = (2 * Math.PI) / BEAMS;
   const ranges = Array.from({ length: BEAMS }, (_, beam) => {
@@ -67,14 +63,12 @@ export function scanFrom(
     );
   });
   return {
-    ...{
-      header,
-      angle_min: -Math.PI,
-      angle_max: Math.PI - step,
-      angle_increment: step,
-      time_increment: 0,
-      scan_time: 0.1,
-    },
+    header,
+    angle_min: -Math.PI,
+    angle_max: Math.PI - step,
+    angle_increment: step,
+    time_increment: 0,
+    scan_time: 0.1,
     ...{ range_min: 0.1, range_max: 2.5, ranges, intensities: [] },
   };
 }

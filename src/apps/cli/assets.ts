@@ -1,10 +1,9 @@
 import { createServer } from 'node:http';
 import { ROUTES } from '../viewer/protocol.js';
 import { AssetFinder } from './files/AssetFinder.js';
-import { originOf, reachableAt } from './server/addresses.js';
+import { listen, originOf, reachableAt } from './server/addresses.js';
 import { openAssetRoutes } from './server/assetRoutes.js';
-import { listen } from './server/listen.js';
-import { say, warn } from './terminal.js';
+import { say, tally, warn } from './terminal.js';
 
 export interface AssetsOptions {
   readonly host: string;
@@ -18,5 +17,5 @@ export async function assets({ host, port, packages = [] }: AssetsOptions): Prom
   const bound = await listen(createServer(openAssetRoutes(finder)), host, port);
   if (count === 0) warn('No package was found. Source your ROS workspace, or give --packages DIR.');
   const origin = originOf(false, reachableAt(host)[0], bound);
-  say(`Serving ${count} package${count === 1 ? '' : 's'} at ${origin}${ROUTES.packages}/`);
+  say(`Serving ${tally(count, 'package')} at ${origin}${ROUTES.packages}/`);
 }

@@ -3,9 +3,9 @@ import { resolve } from 'node:path';
 import { Panels, UrdfSyncher, type MeshDecoder, type Problem } from 'urdf-sync';
 import { blankAdapter } from './blankAdapter.js';
 import { AssetFinder } from './files/AssetFinder.js';
-import { fileAddressOf } from './files/ownPackages.js';
+import { fileAddressOf } from './files/searchPaths.js';
 import { readUrdf } from './files/readUrdf.js';
-import { describeProblem, say, UsageError } from './terminal.js';
+import { describeProblem, say, tally, UsageError } from './terminal.js';
 
 const NOT_FETCHED = 'It is on the web, which this check does not reach.';
 
@@ -23,10 +23,9 @@ export async function check(files: readonly string[], packages: readonly string[
       counts[problem.severity]++;
       say(describeProblem(file, problem));
     }
-    // Two files may each have a package of one name.
+    // The next file may have a different package of the same name.
     finder.forget(file);
   }
-  const tally = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
   say(`${tally(files.length, 'file')}, ${tally(counts.error, 'error')}, ${tally(counts.warning, 'warning')}`);
   return counts.error === 0;
 }
@@ -48,7 +47,7 @@ async function problemsOf(file: string, finder: AssetFinder): Promise<Problem[]>
   });
   const problems = new Map<string, Problem>();
   syncher.on('problem', (problem) => problems.set(problem.message, problem));
-  // Panels judge the settings of each <tooltip>.
+  // A `Panels` is needed to report bad settings in a <tooltip>.
   new Panels(syncher);
   syncher.setAppearance(file, { collisions: true });
   syncher.synchUrdf(file, read.bytes, { baseUrl: fileAddressOf(resolve(file)) });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SimulatedCell } from '../cell/SimulatedCell.js';
 import { serve, type AccessOptions } from './serve.js';
-import { listen } from './server/listen.js';
+import { listen } from './server/addresses.js';
 
 /** Serves the viewer with the simulated cell behind the same proxy as a real one. */
 export async function demo(options: AccessOptions): Promise<void> {

@@ -48,7 +48,7 @@ command('check <urdf...>', 'print the problems of URDF files and their meshes', 
   },
 );
 
-// As when the output goes through `head`.
+// A closed pipe, as when the output goes through `head`, is no failure.
 process.stdout.on('error', () => undefined);
 try {
   await program.parseAsync(withoutRosArguments(process.argv.slice(2)), { from: 'user' });

@@ -8,11 +8,10 @@ import { ROUTES, type RosNames } from '../viewer/protocol.js';
 import { AssetFinder } from './files/AssetFinder.js';
 import { WatchedFiles } from './files/WatchedFiles.js';
 import { BridgeProxy } from './proxy/BridgeProxy.js';
-import { isLoopback, namesOf, originOf, reachableAt } from './server/addresses.js';
-import { keptCredentials, readCredentials, type Credentials } from './server/certificate.js';
-import { Gate } from './server/Gate.js';
-import { listen } from './server/listen.js';
-import { Page } from './server/Page.js';
+import { isLoopback, listen, namesOf, originOf, reachableAt } from './server/addresses.js';
+import { storedCredentials, readCredentials, type Credentials } from './server/certificate.js';
+import { AccessControl } from './server/AccessControl.js';
+import { ViewerPage } from './server/ViewerPage.js';
 import { ViewerRoutes } from './server/ViewerRoutes.js';
 import { createNotices, say, UsageError, warn } from './terminal.js';
 
@@ -49,8 +48,8 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const proxying = { allowControl, notice: createNotices() };
 
   const routes = new ViewerRoutes({
-    page: new Page(fileURLToPath(new URL('../viewer', import.meta.url))),
-    gate: new Gate({
+    page: new ViewerPage(fileURLToPath(new URL('../viewer', import.meta.url))),
+    access: new AccessControl({
       host,
       allowedHosts: allowHost,
       token,
@@ -108,7 +107,7 @@ async function chooseCredentials(
   if (cert !== undefined && key !== undefined) return readCredentials(cert, key);
   if (cert !== undefined || key !== undefined)
     throw new UsageError('Give both --cert and --key, or neither.');
-  return isNeeded ? keptCredentials([...allowHost, ...namesOf(host)], say) : undefined;
+  return isNeeded ? storedCredentials([...allowHost, ...namesOf(host)], say) : undefined;
 }
 
 function printQrCode(link: string): void {

@@ -1,19 +1,21 @@
 import type { Problem } from 'urdf-sync';
 
-/** A failure that the user can mend. Its message is printed without a stack. */
+/** A failure that the user can mend. Any command may throw it, and `main.ts` prints its message without a stack. */
 export class UsageError extends Error {}
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** A name from a file or a socket must not start a line or steer the terminal. */
+/** Escapes control characters, so that text from a file or a connection cannot start a line or steer the terminal. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
+
+export const tally = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function say(...lines: string[]): void {
   console.log(lines.map(printable).join('\n'));
@@ -23,16 +25,16 @@ export function warn(line: string): void {
   console.error(`urdf-sync: ${printable(line)}`);
 }
 
-/** In the form that editors and CI systems link. A problem with no place is given the file's start. */
+/** As `file:line:column: …`, which editors and CI systems recognise. A problem with no position gets line 1. */
 export function describeProblem(file: string, problem: Problem): string {
   const { line = 1, column = 1, severity, message, code } = problem;
   return `${file}:${line}:${column}: ${severity}: ${message.replace(` (line ${line}, column ${column})`, '')} [${code}]`;
 }
 
-const MAX_NOTICES = 20;
+const MAX_NOTICES_PER_MINUTE = 20;
 const FORGET_AFTER_MS = 60_000;
 
-/** Gives a `warn` for what clients cause, which a client that retries cannot flood. */
+/** Gives a `warn` that drops repeats and limits its rate, so that a client that retries cannot flood the terminal. */
 export function createNotices(write: (line: string) => void = warn): (line: string) => void {
   const recent = new Set<string>();
   let sinceMs = Date.now();
@@ -41,7 +43,7 @@ export function createNotices(write: (line: string) => void = warn): (line: stri
       recent.clear();
       sinceMs = Date.now();
     }
-    if (recent.has(line) || recent.size >= MAX_NOTICES) return;
+    if (recent.has(line) || recent.size >= MAX_NOTICES_PER_MINUTE) return;
     recent.add(line);
     write(line);
   };

@@ -2,7 +2,7 @@ import { SceneLoader } from '@babylonjs/core/Loading/sceneLoader.js';
 import type { GltfPrimitive } from 'urdf-sync';
 import { BabylonAdapter as ModuleAdapter } from 'urdf-sync/babylon';
 
-/** Cannot import the glTF loader, which is a script of its own that the page may lack. */
+/** The adapter that a script-tag page makes and owns. It cannot import the glTF loader, so the page must load that. */
 export class BabylonAdapter extends ModuleAdapter {
   override async loadGltf(glb: Uint8Array<ArrayBuffer>): Promise<GltfPrimitive[]> {
     if (SceneLoader.IsPluginForExtensionAvailable('.glb')) return super.loadGltf(glb);

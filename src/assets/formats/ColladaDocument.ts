@@ -3,27 +3,27 @@ import { nextTag, scanElement, XmlError } from '../../base/text/scanXml.js';
 import { readXml } from '../../base/text/readXml.js';
 import { flatten, type XmlElement } from '../../base/text/xml.js';
 import { unescapeUri } from '../load/address.js';
-import { Allowance } from './Allowance.js';
-import { LIFTED, liftLists, linesLifted } from './liftLists.js';
+import { SizeBudget } from './SizeBudget.js';
+import { EXTRACTED, extractLists, linesExtracted } from './extractLists.js';
 import { narrow } from './narrow.js';
 import { scanNumbers } from './numbers.js';
 
-const MIN_KEPT_LENGTH = 200;
+const MIN_CACHED_LENGTH = 200;
 const MAX_XML_DEPTH = 256;
 
-/** A parsed Collada file, with its elements found by reference. */
+/** A parsed Collada file, whose elements can be looked up by id. `decodeCollada` owns it while it decodes. */
 export class ColladaDocument {
   readonly root: XmlElement;
-  readonly allowance: Allowance;
+  readonly budget: SizeBudget;
   /** By tag and id, since some exporters give a geometry, its node and its material the same id. */
   private readonly byId = new Map<string, XmlElement>();
   private readonly scanned = new Map<XmlElement, Float64Array>();
-  private readonly lifted: readonly Uint8Array[];
+  private readonly extracted: readonly Uint8Array[];
 
   constructor(bytes: Uint8Array, maxBytes: number) {
-    this.allowance = new Allowance(maxBytes, bytes.length);
-    const { text, lists } = liftLists(narrow(bytes), this.allowance.scale);
-    this.lifted = lists;
+    this.budget = new SizeBudget(maxBytes, bytes.length);
+    const { text, lists } = extractLists(narrow(bytes), this.budget.scale);
+    this.extracted = lists;
     this.root = parse(text, lists);
     for (const element of flatten(this.root)) {
       const key = `${element.tag} ${element.attributes.id}`;
@@ -39,21 +39,21 @@ export class ColladaDocument {
 
   numbers(element: XmlElement | undefined): Float64Array {
     if (!element) return new Float64Array();
-    // Some exporters write a list for each polygon, and keeping those would take more than scanning them again.
-    if (element.text.length < MIN_KEPT_LENGTH && !element.text.startsWith(LIFTED))
+    // Short lists are not cached: some exporters write one for each polygon, and scanning again is cheaper.
+    if (element.text.length < MIN_CACHED_LENGTH && !element.text.startsWith(EXTRACTED))
       return scanNumbers(this.bytesOf(element));
     if (!this.scanned.has(element)) this.scanned.set(element, scanNumbers(this.bytesOf(element)));
     return this.scanned.get(element)!;
   }
 
-  /** The content of an element, which may have been lifted out of its `text`. */
+  /** The content of an element. A long one is not in `text`, since `extractLists` took it out before parsing. */
   bytesOf({ text }: XmlElement): Uint8Array {
-    const lifted = text.startsWith(LIFTED) ? this.lifted[Number(text.slice(1))] : undefined;
-    return lifted ?? new TextEncoder().encode(text);
+    const extracted = text.startsWith(EXTRACTED) ? this.extracted[Number(text.slice(1))] : undefined;
+    return extracted ?? new TextEncoder().encode(text);
   }
 }
 
-function parse(text: string, lifted: readonly Uint8Array[]): XmlElement {
+function parse(text: string, extracted: readonly Uint8Array[]): XmlElement {
   try {
     const start = nextTag(text, 0);
     if (!text.startsWith('<COLLADA', start)) throw new Error('It has no <COLLADA> element. Export it again.');
@@ -63,9 +63,8 @@ function parse(text: string, lifted: readonly Uint8Array[]): XmlElement {
     if (!(error instanceof XmlError)) throw error;
     const cause =
       error.code === 'limit-exceeded' ? `It is nested more than ${MAX_XML_DEPTH} deep.` : error.message;
-    const line = new LineIndex(text).positionOf(error.offset).line + linesLifted(text, error.offset, lifted);
-    throw new Error(`${cause} (its line ${line})`, {
-      cause: error,
-    });
+    const line =
+      new LineIndex(text).positionOf(error.offset).line + linesExtracted(text, error.offset, extracted);
+    throw new Error(`${cause} (its line ${line})`, { cause: error });
   }
 }

@@ -1,4 +1,4 @@
-/** A list that grows outside the heap, which a large mesh would fill. */
+/** A growable typed array for the OBJ decoder, which owns it. Plain arrays of a large mesh would fill V8's heap. */
 export class NumberList<Numbers extends Float32Array | Int32Array> {
   length = 0;
   private numbers: Numbers;

@@ -1,6 +1,6 @@
 import earcut from 'earcut';
 import type { MeshPart } from '../mesh.js';
-import { CORNER_BYTES, VERTEX_BYTES, type Allowance } from './Allowance.js';
+import { CORNER_BYTES, VERTEX_BYTES, type SizeBudget } from './SizeBudget.js';
 
 /** A list of vectors that faces refer to by number. */
 export interface Channel {
@@ -17,18 +17,18 @@ export interface Channels {
   readonly colors?: Channel;
 }
 
-/** The search for an equal corner gives up after this many, so that a fan's hub cannot make it quadratic. */
-const MAX_SEARCH = 12;
+/** The search for an equal vertex stops after this many, so that a vertex with many faces cannot make it quadratic. */
+const MAX_PROBES = 12;
 const NONE = -1;
 const FIRST_CAPACITY = 64;
-const MAX_CORNERS = 100_000;
+const MAX_POLYGON_CORNERS = 100_000;
 
-/** Collada and OBJ number a corner's position, normal, uv and colour apart. A GPU wants one number for all. */
+/** Merges the separate position, normal, uv and colour indices of Collada and OBJ into one. A decoder owns one a part. */
 export class PartBuilder {
   /** Five numbers to a vertex: its four source numbers, and the previous vertex in its bucket. */
   private vertices: Int32Array;
   private vertexCount = 0;
-  /** The newest vertex for each position, going by the low bits of its number. */
+  /** A hash table: the newest vertex for each position, keyed by the low bits of the position's index. */
   private buckets: Int32Array;
   private indices: Int32Array;
   private indexCount = 0;
@@ -36,10 +36,10 @@ export class PartBuilder {
   /** @param triangles About how many there will be, which saves growing. */
   constructor(
     private readonly channels: Channels,
-    private readonly allowance: Allowance,
+    private readonly budget: SizeBudget,
     triangles = 0,
   ) {
-    allowance.check(3 * triangles * (CORNER_BYTES + (channels.normals ? 0 : VERTEX_BYTES)));
+    budget.check(3 * triangles * (CORNER_BYTES + (channels.normals ? 0 : VERTEX_BYTES)));
     const capacity = 2 ** Math.ceil(Math.log2(Math.max(FIRST_CAPACITY, triangles)));
     this.vertices = new Int32Array(5 * capacity);
     this.buckets = new Int32Array(capacity).fill(NONE);
@@ -51,7 +51,7 @@ export class PartBuilder {
     const { vertices, buckets } = this;
     // A corner with no normal takes its face's, and so cannot be shared.
     let vertex = normal === NONE ? NONE : buckets[position & (buckets.length - 1)];
-    for (let tries = 0; vertex !== NONE && tries < MAX_SEARCH; tries++) {
+    for (let tries = 0; vertex !== NONE && tries < MAX_PROBES; tries++) {
       const at = 5 * vertex;
       const samePlace = vertices[at] === position && vertices[at + 1] === normal;
       if (samePlace && vertices[at + 2] === uv && vertices[at + 3] === color) return vertex;
@@ -73,7 +73,7 @@ export class PartBuilder {
 
   addTriangle(a: number, b: number, c: number): void {
     if (this.indexCount === this.indices.length) {
-      this.allowance.check(this.bytes);
+      this.budget.check(this.bytes);
       this.indices = doubled(this.indices);
     }
     this.indices[this.indexCount++] = a;
@@ -98,7 +98,7 @@ export class PartBuilder {
   }
 
   finish(): MeshPart {
-    this.allowance.spend(this.bytes);
+    this.budget.spend(this.bytes);
     const { positions, normals, uvs, colors } = this.channels;
     const used = (slot: number): boolean => {
       for (let vertex = 0; vertex < this.vertexCount; vertex++)
@@ -108,7 +108,7 @@ export class PartBuilder {
     const bytes = colors && used(3) ? toBytes(this.collect(colors, 3, 3, 4)) : undefined;
     return {
       positions: this.collect(positions, 0, 3, 3),
-      // Zero normals are rebuilt later, and unlike absent ones they cause no second copy of the vertices.
+      // `repairPart` replaces zero normals. With no normals at all it would copy every vertex a second time.
       normals: normals ? this.collect(normals, 1, 3, 3) : new Float32Array(3 * this.vertexCount),
       uvs:
         uvs && used(2)
@@ -132,7 +132,7 @@ export class PartBuilder {
   }
 
   private grow(): void {
-    this.allowance.check(this.bytes);
+    this.budget.check(this.bytes);
     this.vertices = doubled(this.vertices);
     this.buckets = new Int32Array(2 * this.buckets.length).fill(NONE);
     for (let vertex = 0; vertex < this.vertexCount; vertex++) this.putInBucket(vertex);
@@ -172,8 +172,8 @@ export class PartBuilder {
 
 /** Cutting a polygon into triangles takes an object for each corner, and at worst a step for each pair. */
 export function checkCorners(count: number): void {
-  if (count > MAX_CORNERS)
-    throw new Error(`A polygon has more than ${MAX_CORNERS} corners. Export it again as triangles.`);
+  if (count > MAX_POLYGON_CORNERS)
+    throw new Error(`A polygon has more than ${MAX_POLYGON_CORNERS} corners. Export it again as triangles.`);
 }
 
 export function wholeOrNone(number: number): number {

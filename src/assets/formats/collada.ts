@@ -19,7 +19,7 @@ const MAX_NODE_DEPTH = 512;
 /** `up_axis` is ignored, as rviz ignores it: a URDF's origins are written to fit the vertices as stored. */
 export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
   const document = new ColladaDocument(bytes, maxBytes);
-  const { root, allowance } = document;
+  const { root, budget } = document;
   const parts: MeshPart[] = [];
   const geometries = new Map<XmlElement, ColladaPrimitive[]>();
   const path = new Set<XmlElement>();
@@ -33,10 +33,10 @@ export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
       'instance_material',
     );
     for (const { part, symbol } of geometries.get(geometry)!) {
-      // Reading it paid for its first use.
+      // `readGeometry` has already charged the budget for the geometry's first use.
       if (isRepeat) {
-        allowance.addPart();
-        allowance.spend(2 * part.positions.byteLength + (part.indices?.byteLength ?? 0));
+        budget.addPart();
+        budget.spend(2 * part.positions.byteLength + (part.indices?.byteLength ?? 0));
       }
       const target =
         bindings.find(({ attributes }) => attributes.symbol === symbol)?.attributes.target ?? symbol;
@@ -49,7 +49,7 @@ export function decodeCollada(bytes: Uint8Array, maxBytes: number): MeshData {
     if (!node) return;
     if (path.has(node) || path.size > MAX_NODE_DEPTH)
       throw new Error('A node contains itself. Export it again.');
-    allowance.addNode();
+    budget.addNode();
     path.add(node);
     let matrix = parentMatrix;
     for (const child of node.children) matrix = after(matrix, readTransform(document, child.tag, child));
@@ -96,17 +96,7 @@ function readTransform(document: ColladaDocument, kind: string, element: XmlElem
   if (kind === 'translate') return matrixFromPose(identityMatrix(), [x, y, z, 0, 0, 0, 1]);
   const axis = normalize([x, y, z]);
   const half = (degrees * Math.PI) / 360;
-  const sine = Math.sin(half);
-  return (
-    axis &&
-    matrixFromPose(identityMatrix(), [
-      0,
-      0,
-      0,
-      axis[0] * sine,
-      axis[1] * sine,
-      axis[2] * sine,
-      Math.cos(half),
-    ])
-  );
+  if (!axis) return undefined;
+  const [qx, qy, qz] = axis.map((part) => part * Math.sin(half));
+  return matrixFromPose(identityMatrix(), [0, 0, 0, qx, qy, qz, Math.cos(half)]);
 }

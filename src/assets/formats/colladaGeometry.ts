@@ -30,7 +30,7 @@ function hasFaces({ children }: XmlElement): boolean {
 }
 
 function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
-  document.allowance.addPart();
+  document.budget.addPart();
   const { inputs, width } = readInputs(document, surface);
   const [positions, normals, uvs, colors] = ['POSITION', 'NORMAL', 'TEXCOORD', 'COLOR'].map((name) =>
     inputs.get(name),
@@ -39,7 +39,7 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
     throw new Error(`A <${surface.tag}> has no positions, so the file is damaged. Export it again.`);
   const builder = new PartBuilder(
     { positions, normals, uvs, colors },
-    document.allowance,
+    document.budget,
     document.numbers(childOf(surface, 'p')).length / width / 3,
   );
 
@@ -89,7 +89,7 @@ function readSurface(document: ColladaDocument, surface: XmlElement): MeshPart {
   return builder.finish();
 }
 
-/** The first input of each meaning, and how many numbers a corner has. */
+/** The first input of each semantic, and how many indices each corner has. */
 function readInputs(
   document: ColladaDocument,
   surface: XmlElement,

@@ -33,7 +33,7 @@ export function readMaterial(
   const transparent = childOf(shader, 'transparent');
   const [factor = 1] = numbersIn(childOf(shader, 'transparency'));
   const opacity = opacityOf(transparent?.attributes.opaque, numbersIn(transparent), factor);
-  // Exporters disagree on which way round transparency runs, and none means a part to be wholly invisible.
+  // Exporters disagree on whether 0 means opaque or clear. None wants an invisible part, so 0 is read as opaque.
   const alpha = (opacity < 1 ? opacity : diffuseAlpha) || 1;
   return {
     color: texture !== undefined || hasVertexColors ? [1, 1, 1, alpha] : [red, green, blue, alpha],

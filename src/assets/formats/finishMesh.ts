@@ -1,6 +1,6 @@
 import { emptyBox, type Box } from '../../base/math/matrix.js';
-import type { DrawablePart, GeometryData, MeshData, MeshMaterial, MeshPart } from '../mesh.js';
-import { repairPart, type SoundPart } from './repairPart.js';
+import type { DrawablePart, MeshData, MeshMaterial, MeshPart } from '../mesh.js';
+import { repairPart, type ValidPart } from './repairPart.js';
 
 const WHITE = [1, 1, 1, 1] as const;
 
@@ -9,7 +9,7 @@ const WHITE = [1, 1, 1, 1] as const;
  * colour become one, with that colour on their vertices.
  */
 export function finishMesh(data: MeshData): DrawablePart[] {
-  const groups = new Map<string, SoundPart[]>();
+  const groups = new Map<string, ValidPart[]>();
   const textureNumbers = new Map<MeshMaterial['texture'], number>();
   for (const given of data.parts) {
     const part = repairPart(given);
@@ -24,11 +24,7 @@ export function finishMesh(data: MeshData): DrawablePart[] {
   return [...groups.values()].map(merge);
 }
 
-function geometryOf({ positions, indices, normals, uvs, colors }: SoundPart): GeometryData {
-  return { positions, indices, normals, uvs, colors, bounds: boundsOf(positions, indices) };
-}
-
-function merge(parts: readonly SoundPart[]): DrawablePart {
+function merge(parts: readonly ValidPart[]): DrawablePart {
   const [{ material }] = parts;
   const vertices = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);
   const corners = parts.reduce((sum, part) => sum + part.indices.length, 0);
@@ -51,7 +47,7 @@ function merge(parts: readonly SoundPart[]): DrawablePart {
     first += part.positions.length / 3;
   }
   return {
-    geometry: geometryOf(merged),
+    geometry: { ...merged, bounds: boundsOf(merged.positions, merged.indices) },
     material: colorful ? { ...material, color: [1, 1, 1, colorOf(parts[0])[3]] } : material,
   };
 }
@@ -60,7 +56,7 @@ function colorOf({ material }: MeshPart): readonly number[] {
   return material?.color ?? WHITE;
 }
 
-function paint(out: Uint8Array, first: number, part: SoundPart): void {
+function paint(out: Uint8Array, first: number, part: ValidPart): void {
   const color = colorOf(part);
   const { colors } = part;
   const count = part.positions.length / 3;

@@ -45,7 +45,7 @@ export async function decodeGltf(
   const { json, binary } = await unpackGltf(bytes, context);
   const images = json.images?.map((image) => imageOf(image, json, binary)) ?? [];
   if (!json.scenes?.length) throw new Error('It has no scene to show. Export it again.');
-  // Only one texture is used, so whichever uvs it has become the first.
+  // Only the base colour texture is drawn, so the uv set that it uses becomes set 0.
   for (const { attributes, material = -1 } of json.meshes?.flatMap(({ primitives }) => primitives) ?? []) {
     const set = baseTextureOf(json.materials?.[material])?.texCoord;
     if (set) attributes.TEXCOORD_0 = attributes[`TEXCOORD_${set}`];

@@ -2,7 +2,7 @@
 import { fromBase64 } from '../../base/text/base64.js';
 import { decodeText } from '../../base/text/decodeText.js';
 import { unescapeUri } from '../load/address.js';
-import { concatenate } from '../load/concatenate.js';
+import { concatenate } from '../../base/bytes.js';
 import type { DecodeContext } from '../mesh.js';
 
 interface BufferRange {
@@ -65,7 +65,7 @@ export async function unpackGltf(
   for (const view of json.bufferViews ?? []) {
     for (const range of [view, ...Object.values(view.extensions ?? {})]) {
       if (range.buffer === undefined) continue;
-      // A compressed file lists a buffer with no data, which stays listed behind the joined one.
+      // A meshopt-compressed file lists a fallback buffer with no data. That stays in the list, after the joined buffer.
       const buffer = buffers[range.buffer];
       const start = range.byteOffset ?? 0;
       if (buffer && start + (range.byteLength ?? 0) > buffer.length)
@@ -111,7 +111,7 @@ function parseJson(text: string): GltfJson {
     const json = JSON.parse(text) as GltfJson;
     if (json.asset?.version?.startsWith('2')) return json;
   } catch {
-    // Reported below, in the same words as another version.
+    // Broken JSON gets the same message below as a wrong glTF version.
   }
   throw new Error('It is cut off or not glTF 2. Export it again.');
 }

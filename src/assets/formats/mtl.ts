@@ -1,7 +1,8 @@
+import { copyString } from '../../base/text/decodeText.js';
 import type { MeshMaterial } from '../mesh.js';
 import { narrow } from './narrow.js';
 import { readNumber } from './numbers.js';
-import { copyOf, statementsOf } from './statements.js';
+import { statementsOf } from './statements.js';
 
 /** The options that may stand before a map's file name, such as `-s 1 1 1` or `-clamp on`. */
 const MAP_OPTIONS = /^(?:(?:-[ost](?:\s+[-+]?[\d.]+){1,3}|-mm\s+\S+\s+\S+|-[a-z]{2,}\s+\S+)\s+)+/i;
@@ -24,8 +25,8 @@ export function readMtl(
     if (keyword === 'newmtl') {
       const name = rest.normalize();
       current = used.has(name) ? new Map<string, string>() : undefined;
-      if (current) definitions.set(copyOf(name), current);
-    } else if (KEYWORDS.has(keyword)) current?.set(keyword, copyOf(rest.slice(0, MAX_VALUE_LENGTH)));
+      if (current) definitions.set(copyString(name), current);
+    } else if (KEYWORDS.has(keyword)) current?.set(keyword, copyString(rest.slice(0, MAX_VALUE_LENGTH)));
   }
   for (const [name, definition] of definitions) {
     const numbers = (keyword: string): number[] =>
@@ -33,7 +34,7 @@ export function readMtl(
     const file = definition.get('map_kd')?.replace(MAP_OPTIONS, '');
     const [red, green = red, blue = red] = numbers('kd').filter(Number.isFinite);
     if (red === undefined && !file) continue;
-    // Exporters disagree on which way round `Tr` runs, and none means a part to be wholly invisible.
+    // Exporters disagree on whether `Tr 1` means opaque or clear. None wants an invisible part, so it is opaque.
     const alpha = (numbers('d').at(0) ?? 1 - (numbers('tr').at(0) ?? 0)) || 1;
     const textureAlone = file && !(red > 0 || green > 0 || blue > 0);
     materials.set(name, {

@@ -53,7 +53,7 @@ export function scanNumbers(bytes: Uint8Array): Float64Array {
   return numbers.subarray(0, count);
 }
 
-/** Of an ending such as `e-07`. For any other it is too large to be used. */
+/** Reads an ending such as `e-07`. Any other ending gives a huge exponent, which sends the word down the slow path. */
 function exponentIn(bytes: Uint8Array, from: number, to: number): number {
   const sign = bytes[from + 1];
   const first = from + (sign === MINUS || sign === PLUS ? 2 : 1);

@@ -1,14 +1,15 @@
+import { copyString } from '../../base/text/decodeText.js';
 import type { DecodeContext, MeshData, MeshMaterial, MeshPart } from '../mesh.js';
-import { Allowance, CORNER_BYTES, VERTEX_BYTES } from './Allowance.js';
+import { SizeBudget, CORNER_BYTES, VERTEX_BYTES } from './SizeBudget.js';
 import { readMtl } from './mtl.js';
 import { isLineEnd, narrow } from './narrow.js';
 import { NumberList } from './NumberList.js';
 import { readNumber } from './numbers.js';
 import { checkCorners, PartBuilder, wholeOrNone, type Channels } from './PartBuilder.js';
-import { copyOf, statementsOf } from './statements.js';
+import { statementsOf } from './statements.js';
 
-/** A file cannot make us send requests without end. */
-const MAX_LIBRARIES = 16;
+/** Limits the MTL files of one OBJ file, so that it cannot make us send requests without end. */
+const MAX_MTL_FILES = 16;
 const MAX_NAME_LENGTH = 1024;
 
 interface ObjFile {
@@ -20,11 +21,11 @@ interface ObjFile {
 
 export async function decodeObj(
   bytes: Uint8Array,
-  { loadFile }: DecodeContext,
   maxBytes: number,
+  { loadFile }: DecodeContext,
 ): Promise<MeshData> {
-  const allowance = new Allowance(maxBytes, bytes.length);
-  const { channels, faces, libraries } = readObj(narrow(bytes), allowance);
+  const budget = new SizeBudget(maxBytes, bytes.length);
+  const { channels, faces, libraries } = readObj(narrow(bytes), budget);
   const materials = new Map<string, MeshMaterial>();
   // Without its MTL the mesh is still drawn. Whoever loads the files reports the one that is missing.
   for (const [index, file] of (await Promise.allSettled(libraries.map(loadFile))).entries()) {
@@ -33,9 +34,9 @@ export async function decodeObj(
   return {
     // Faces come last, because some files list them before their vertices.
     parts: [...faces].map(([name, { values }]) => {
-      const part = buildPart(values, channels, allowance);
+      const part = buildPart(values, channels, budget);
       const material = materials.get(name);
-      // Scanners write a placeholder material beside their vertex colours.
+      // 3D scanners write a placeholder material beside their vertex colours, and it must not tint them.
       const color =
         part.colors && material?.color ? ([1, 1, 1, material.color[3]] as const) : material?.color;
       return { ...part, material: material && { ...material, color } };
@@ -43,11 +44,11 @@ export async function decodeObj(
   };
 }
 
-function readObj(bytes: Uint8Array, allowance: Allowance): ObjFile {
-  // A file of far too many faces is refused unread. Even one that shares all its vertices has as many to sort out.
+function readObj(bytes: Uint8Array, budget: SizeBudget): ObjFile {
+  // Counts the "f" lines first, to refuse a file with far too many faces quickly. Each corner is charged as a vertex.
   const faceBytes = 3 * (VERTEX_BYTES + CORNER_BYTES);
   for (let at = 1, size = 0; at < bytes.length; at++)
-    if (bytes[at] === 0x66 && isLineEnd(bytes[at - 1])) allowance.check((size += faceBytes));
+    if (bytes[at] === 0x66 && isLineEnd(bytes[at - 1])) budget.check((size += faceBytes));
 
   const [positions, normals, uvs, colors] = [0, 1, 2, 3].map(
     () => new NumberList<Float32Array>(Float32Array),
@@ -67,16 +68,16 @@ function readObj(bytes: Uint8Array, allowance: Allowance): ObjFile {
     if (keyword === 'usemtl') material = rest.normalize();
     else if (keyword === 'mtllib') {
       for (const path of rest.split(/(?<=\.mtl)\s+/i))
-        if (libraries.size < MAX_LIBRARIES) libraries.add(path);
+        if (libraries.size < MAX_MTL_FILES) libraries.add(path);
     } else if (keyword === 'f') {
       if (!faces.has(material)) {
-        allowance.addPart(Math.max(1, material.length / MAX_NAME_LENGTH));
-        faces.set(copyOf(material), new NumberList<Int32Array>(Int32Array));
+        budget.addPart(Math.max(1, material.length / MAX_NAME_LENGTH));
+        faces.set(copyString(material), new NumberList<Int32Array>(Int32Array));
       }
       const list = faces.get(material)!;
       const words = wordsOf(rest);
       checkCorners(words.length);
-      allowance.check((cornerCount += words.length) * (faceBytes / 3));
+      budget.check((cornerCount += words.length) * (faceBytes / 3));
       list.push(words.length);
       for (const word of words) {
         const [position, uv, normal] = word.split('/');
@@ -110,8 +111,8 @@ function asFractions(colors: Float32Array): Float32Array {
   return colors.some((part) => part > 2) ? colors.map((part) => part / 255) : colors;
 }
 
-function buildPart(faces: Int32Array, channels: Channels, allowance: Allowance): MeshPart {
-  const builder = new PartBuilder(channels, allowance);
+function buildPart(faces: Int32Array, channels: Channels, budget: SizeBudget): MeshPart {
+  const builder = new PartBuilder(channels, budget);
   for (let at = 0; at < faces.length;) {
     const vertices: number[] = [];
     for (let corners = faces[at++]; corners > 0; corners--, at += 3)

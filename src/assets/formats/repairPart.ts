@@ -1,46 +1,46 @@
-import type { MeshMaterial, MeshPart } from '../mesh.js';
+import { gather, type MeshMaterial, type MeshPart } from '../mesh.js';
 
 /** A part whose numbers are all finite, whose indices are in range and whose normals are of unit length. */
-export interface SoundPart extends MeshPart {
+export interface ValidPart extends MeshPart {
   readonly indices: Uint32Array | Uint16Array;
   readonly normals: Float32Array;
 }
 
 /** Further out than this, a vertex is garbage, and its square would not fit the numbers that a GPU has. */
-const FARTHEST = 1e12;
+const MAX_COORDINATE = 1e12;
 
 /** Leaves the given arrays as they are, since they may be an app's own. */
-export function repairPart(part: MeshPart): SoundPart {
+export function repairPart(part: MeshPart): ValidPart {
   const count = part.positions.length / 3;
   const fits = (values: ArrayLike<number> | undefined, size: number): boolean =>
     !values || values.length === size * count;
   if (count % 1 !== 0 || !fits(part.normals, 3) || !fits(part.uvs, 2) || !fits(part.colors, 4)) {
     throw new Error('Its positions, normals, uvs and colors are not for the same number of vertices.');
   }
-  const indices = soundTriangles(part.positions, part.indices ?? countUp(count));
-  const sound: MeshPart = {
+  const indices = validTriangles(part.positions, part.indices ?? countUp(count));
+  const valid: MeshPart = {
     positions: withoutGarbage(part.positions),
     uvs: part.uvs && withoutGarbage(part.uvs),
     colors: part.colors,
-    material: soundMaterial(part.material ?? (part.colors && {})),
+    material: validMaterial(part.material ?? (part.colors && {})),
   };
   if (part.normals)
-    return { ...sound, indices, normals: soundNormals(sound.positions, indices, part.normals) };
+    return { ...valid, indices, normals: validNormals(valid.positions, indices, part.normals) };
 
   // Flat shading needs a vertex of its own for each corner.
   const flat: MeshPart = !part.indices
-    ? sound
+    ? valid
     : {
-        positions: gather(sound.positions, 3, indices, new Float32Array(3 * indices.length)),
-        uvs: sound.uvs && gather(sound.uvs, 2, indices, new Float32Array(2 * indices.length)),
-        colors: sound.colors && gather(sound.colors, 4, indices, new Uint8Array(4 * indices.length)),
-        material: sound.material,
+        positions: gather(valid.positions, 3, indices, Float32Array),
+        uvs: valid.uvs && gather(valid.uvs, 2, indices, Float32Array),
+        colors: valid.colors && gather(valid.colors, 4, indices, Uint8Array),
+        material: valid.material,
       };
   const corners = part.indices ? countUp(indices.length) : indices;
-  return { ...flat, indices: corners, normals: soundNormals(flat.positions, corners) };
+  return { ...flat, indices: corners, normals: validNormals(flat.positions, corners) };
 }
 
-function soundMaterial(material: MeshMaterial | undefined): MeshMaterial | undefined {
+function validMaterial(material: MeshMaterial | undefined): MeshMaterial | undefined {
   if (!material?.color) return material;
   const [red, green, blue, alpha = 1] = material.color.map((part) => (part > 0 ? Math.min(1, part) : 0));
   return { ...material, color: [red, green, blue, alpha] };
@@ -52,35 +52,35 @@ function countUp(count: number): Uint32Array {
   return numbers;
 }
 
-function isSound(value: number): boolean {
-  return Math.abs(value) < FARTHEST;
+function isValid(value: number): boolean {
+  return Math.abs(value) < MAX_COORDINATE;
 }
 
 function withoutGarbage(values: Float32Array): Float32Array {
   for (let i = 0; i < values.length; i++) {
-    if (!isSound(values[i])) return values.map((value) => (isSound(value) ? value : 0));
+    if (!isValid(values[i])) return values.map((value) => (isValid(value) ? value : 0));
   }
   return values;
 }
 
 /** Drops the triangles that have a corner at no finite place. */
-function soundTriangles(positions: Float32Array, indices: ArrayLike<number>): Uint32Array {
+function validTriangles(positions: Float32Array, indices: ArrayLike<number>): Uint32Array {
   const kept = new Uint32Array(indices.length);
   let count = 0;
   for (let corner = 0; corner + 2 < indices.length; corner += 3) {
-    let sound = true;
+    let valid = true;
     for (let i = 0; i < 3; i++) {
       const at = 3 * (kept[count + i] = indices[corner + i]);
       if (!(at >= 0 && at < positions.length)) throw new Error('A face names a vertex that does not exist.');
-      sound &&= isSound(positions[at]) && isSound(positions[at + 1]) && isSound(positions[at + 2]);
+      valid &&= isValid(positions[at]) && isValid(positions[at + 1]) && isValid(positions[at + 2]);
     }
-    if (sound) count += 3;
+    if (valid) count += 3;
   }
   return kept.subarray(0, count);
 }
 
 /** Keeps each given normal that has a direction, and takes the others from a face. */
-function soundNormals(positions: Float32Array, indices: Uint32Array, given?: Float32Array): Float32Array {
+function validNormals(positions: Float32Array, indices: Uint32Array, given?: Float32Array): Float32Array {
   const normals = new Float32Array(positions.length);
   const known = new Uint8Array(positions.length / 3);
   const offer = (vertex: number, x: number, y: number, z: number): void => {
@@ -109,16 +109,4 @@ function soundNormals(positions: Float32Array, indices: Uint32Array, given?: Flo
   }
   for (let vertex = 0; vertex < known.length; vertex++) if (!known[vertex]) normals[3 * vertex + 2] = 1;
   return normals;
-}
-
-function gather<T extends Float32Array | Uint8Array>(
-  values: T,
-  size: number,
-  indices: Uint32Array,
-  out: T,
-): T {
-  for (let corner = 0; corner < indices.length; corner++) {
-    for (let i = 0; i < size; i++) out[size * corner + i] = values[size * indices[corner] + i];
-  }
-  return out;
 }

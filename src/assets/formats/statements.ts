@@ -30,8 +30,3 @@ function endOfLine(bytes: Uint8Array, from: number): number {
   }
   return bytes.length;
 }
-
-/** A slice would keep all the text around it alive. Joining forces a copy. */
-export function copyOf(rest: string): string {
-  return ` ${rest}`.slice(1);
-}

@@ -11,7 +11,7 @@ export function transformPart(part: MeshPart, matrix: Readonly<Matrix>): MeshPar
     matrix[at + 2],
   ]);
   const mirrored = mirrors(matrix);
-  // Normals go by the cofactors, which keeps them upright on a surface under uneven scale.
+  // Normals are transformed by the cofactor matrix, which keeps them perpendicular under uneven scale.
   const cofactors = mirrored
     ? [cross(z, y), cross(x, z), cross(y, x)]
     : [cross(y, z), cross(z, x), cross(x, y)];

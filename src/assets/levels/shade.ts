@@ -1,5 +1,5 @@
-import type { GeometryData } from '../mesh.js';
-import { gather, type Welded } from './weld.js';
+import { gather, type GeometryData } from '../mesh.js';
+import type { Welded } from './weld.js';
 
 /** Faces that meet at more than 35° keep a sharp edge. */
 const CREASE_COSINE = Math.cos((35 * Math.PI) / 180);

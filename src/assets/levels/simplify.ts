@@ -1,4 +1,4 @@
-/* The page imports this on demand, and most pages leave it to the worker. */
+/* Makes levels of detail. The worker imports it; the page does so on demand, only where no worker starts. */
 import { MeshoptSimplifier, type SimplifierFlags } from 'meshoptimizer/simplifier';
 import type { GeometryData } from '../mesh.js';
 import { MIN_TRIANGLES, type Level } from './protocol.js';
@@ -7,10 +7,10 @@ import { weld, type Welded } from './weld.js';
 
 /** How much a change of colour or of texture coordinate counts, beside a change of shape. */
 const ATTRIBUTE_WEIGHT = 0.25;
-/** A result this much over its target has got stuck, and a rougher way is tried. */
-const MAX_OVERSHOOT = 1.3;
+/** A result with more than this many times its target's triangles has got stuck, and is not used. */
+const MAX_TARGET_RATIO = 1.3;
 
-// A refusal to compile is reported by `simplify`, which may be called only later.
+// If the WebAssembly does not compile, `simplify` reports it when called. Until then the rejection is silenced.
 MeshoptSimplifier.ready.catch(() => undefined);
 
 type Attempt = [indices: Uint32Array, relativeError: number];
@@ -20,16 +20,17 @@ export async function simplify(source: GeometryData): Promise<Level[]> {
   await MeshoptSimplifier.ready;
   const welded = weld(source, MeshoptSimplifier.generatePositionRemap(source.positions, 3));
   const flatColors = hasFlatColors(source);
-  const ways = waysToSimplify(source, welded);
+  const strategies = strategiesFor(source, welded);
   const size = MeshoptSimplifier.getScale(welded.positions, 3);
   const levels: Level[] = [];
   let { indices } = welded;
   let error = 0;
   for (let target = Math.floor(indices.length / 6); target >= MIN_TRIANGLES; target >>= 1) {
-    if (3 * target * MAX_OVERSHOOT >= indices.length) continue;
-    // The last way is blind to colours and textures, and so is a last resort for a mesh that has them.
-    const faithful = source.colors || source.uvs ? bestOf(ways.slice(0, -1), indices, 3 * target) : undefined;
-    const best = faithful ?? bestOf(ways, indices, 3 * target);
+    if (3 * target * MAX_TARGET_RATIO >= indices.length) continue;
+    // The last strategy ignores colours and textures, so it is a last resort for a mesh that has them.
+    const faithful =
+      source.colors || source.uvs ? bestOf(strategies.slice(0, -1), indices, 3 * target) : undefined;
+    const best = faithful ?? bestOf(strategies, indices, 3 * target);
     if (!best) continue;
     indices = best[0];
     // Each level is made from the last, so their errors add up.
@@ -39,10 +40,10 @@ export async function simplify(source: GeometryData): Promise<Level[]> {
   return levels;
 }
 
-type Way = (indices: Uint32Array, targetCorners: number) => Attempt;
+type Strategy = (indices: Uint32Array, targetCorners: number) => Attempt;
 
-/** From the most faithful to the one that works on any heap of triangles. */
-function waysToSimplify({ colors, uvs }: GeometryData, { positions, sources }: Welded): Way[] {
+/** From the most faithful strategy to the one that works on any triangle soup. */
+function strategiesFor({ colors, uvs }: GeometryData, { positions, sources }: Welded): Strategy[] {
   const width = (colors ? 3 : 0) + (uvs ? 2 : 0);
   const attributes = new Float32Array(width * sources.length);
   let at = 0;
@@ -52,7 +53,7 @@ function waysToSimplify({ colors, uvs }: GeometryData, { positions, sources }: W
   }
   const weights = Array<number>(width).fill(ATTRIBUTE_WEIGHT);
   const collapsing =
-    (...flags: SimplifierFlags[]): Way =>
+    (...flags: SimplifierFlags[]): Strategy =>
     (indices, target) =>
       width === 0
         ? MeshoptSimplifier.simplify(indices, positions, 3, target, 1, flags)
@@ -69,7 +70,7 @@ function waysToSimplify({ colors, uvs }: GeometryData, { positions, sources }: W
             flags,
           );
   return [
-    // Without its folds, a blade or a thin plate would shrink from its rim at next to no error.
+    // Without PreserveFolds, a blade or a thin plate would shrink from its rim while reporting almost no error.
     collapsing('PreserveFolds', 'Prune'),
     collapsing('PreserveFolds', 'Prune', 'Permissive'),
     (indices, target) => MeshoptSimplifier.simplifySloppy(indices, positions, 3, null, target, 1),
@@ -77,13 +78,13 @@ function waysToSimplify({ colors, uvs }: GeometryData, { positions, sources }: W
 }
 
 /** The result that strays least, of those that come near the target. */
-function bestOf(ways: readonly Way[], indices: Uint32Array, target: number): Attempt | undefined {
+function bestOf(strategies: readonly Strategy[], indices: Uint32Array, target: number): Attempt | undefined {
   let best: Attempt | undefined;
-  for (const way of ways) {
-    const attempt = way(indices, target);
+  for (const strategy of strategies) {
+    const attempt = strategy(indices, target);
     const { length } = attempt[0];
-    // Pruning can take a whole heap of like parts at once.
-    if (length > target * MAX_OVERSHOOT || length < target / 3) continue;
+    // Far too few triangles is a failure too: pruning can remove many similar small parts at once.
+    if (length > target * MAX_TARGET_RATIO || length < target / 3) continue;
     if (!best || attempt[1] < best[1]) best = attempt;
   }
   return best;

@@ -1,10 +1,10 @@
-import type { GeometryData } from '../mesh.js';
+import { gather, type GeometryData } from '../mesh.js';
 
 /** The search for an equal vertex gives up after this many, so that a crowded point cannot make it quadratic. */
-const MAX_SEARCH = 16;
+const MAX_PROBES = 16;
 const NONE = -1;
 
-/** A geometry as the simplifier needs it: faces share a vertex wherever only its normal differed. */
+/** A geometry as the simplifier needs it: vertices that differed only in their normal are merged. */
 export interface Welded {
   readonly indices: Uint32Array;
   readonly positions: Float32Array;
@@ -27,7 +27,7 @@ export function weld(
 
   const weldedOf = (source: number): number => {
     const newest = newestAtPosition[firstAtPosition[source]];
-    for (let vertex = newest, tries = 0; vertex !== NONE && tries < MAX_SEARCH; tries++) {
+    for (let vertex = newest, tries = 0; vertex !== NONE && tries < MAX_PROBES; tries++) {
       if (alike(sources[vertex], source)) return vertex;
       vertex = previousAtPosition[vertex];
     }
@@ -37,18 +37,4 @@ export function weld(
   const welded = new Uint32Array(indices.length);
   for (let corner = 0; corner < indices.length; corner++) welded[corner] = weldedOf(indices[corner]);
   return { indices: welded, positions: gather(positions, 3, sources, Float32Array), sources };
-}
-
-/** The values of the chosen vertices, `size` to each. */
-export function gather<Values extends Float32Array | Uint8Array>(
-  values: ArrayLike<number>,
-  size: number,
-  chosen: readonly number[],
-  Kind: new (length: number) => Values,
-): Values {
-  const out = new Kind(size * chosen.length);
-  for (let vertex = 0; vertex < chosen.length; vertex++) {
-    for (let i = 0; i < size; i++) out[size * vertex + i] = values[size * chosen[vertex] + i];
-  }
-  return out;
 }

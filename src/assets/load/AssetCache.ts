@@ -4,7 +4,7 @@ import { messageOf } from '../../base/text/messages.js';
 const GRACE_MS = 15_000;
 
 export interface AssetUser {
-  /** A load that this user holds has ended, well or badly. */
+  /** The load of an asset that this user holds has succeeded or failed. A cancelled load is not reported. */
   assetSettled(): void;
 }
 
@@ -43,7 +43,7 @@ interface Entry<Key, T> extends Asset<T> {
   expiry?: ReturnType<typeof setTimeout>;
 }
 
-/** Loads each key once however many use it, and frees it some time after its last user. */
+/** Loads each key once for all its users, and frees it some time after the last one leaves. `AssetLibrary` owns it. */
 export class AssetCache<Key, T> {
   private readonly entries = new Map<Key, Entry<Key, T>>();
   private readonly released = new Set<Entry<Key, T>>();
@@ -63,7 +63,7 @@ export class AssetCache<Key, T> {
   }
 
   /**
-   * Apart from `release`, so that an asset which passes from one user to another in one edit is not dropped.
+   * Frees unused assets. `release` does not, so that an asset can pass from one user to another within one edit.
    * Returns whether any went out of use.
    */
   sweep(): boolean {

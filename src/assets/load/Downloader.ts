@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from '../../base/checks.js';
 import { asBytes } from '../../base/text/decodeText.js';
 import { checkFetchable, isPackageAddress, urlOf, type Packages } from './address.js';
-import { concatenate, joined } from './concatenate.js';
+import { concatenate, joined } from '../../base/bytes.js';
 
 /** How much a load may take. */
 export interface AssetLimits {
@@ -29,7 +29,7 @@ export interface DownloadOptions {
 const HEAD_BYTES = 256;
 const LARGE_CHUNK_BYTES = 128 * 1024;
 
-/** A file as it came. Joining megabytes would stall the main thread, so that is left to whoever reads them. */
+/** A file in the chunks that it arrived in. Joining megabytes would stall the main thread, so the decoder does it. */
 export interface Download {
   readonly pieces: readonly Uint8Array[];
   /** False for bytes from `loadAsset`, which the app may go on using. */
@@ -38,12 +38,12 @@ export interface Download {
 
 interface Watchdog {
   progress(bytes: number): void;
-  /** The load waits for others, whose progress counts for it until its next bytes. */
+  /** The load is queued behind others. Until its next bytes arrive, their progress keeps it from timing out. */
   waitsItsTurn(): void;
   stop(): void;
 }
 
-/** Addresses to bytes, within the limits. */
+/** Loads an address by `fetch` or the app's loader, within the limits. `AssetLibrary` or one upload owns it. */
 export class Downloader {
   /** Loads the `package://` addresses that the options have no place for. */
   packageFallback: LoadAsset | undefined;
@@ -53,7 +53,7 @@ export class Downloader {
   constructor(
     private readonly options: DownloadOptions,
     private readonly limits: AssetLimits,
-    private readonly onBytes: (count: number) => void,
+    private readonly onBytes?: (count: number) => void,
   ) {}
 
   async download(address: string, cancelled: AbortSignal): Promise<Uint8Array> {
@@ -88,7 +88,7 @@ export class Downloader {
     }
   }
 
-  /** A load with no byte yet may only be waiting its turn on the connection, so others' progress counts for it. */
+  /** Aborts a stalled load. Before its first byte it may be queued in the browser, so other loads' progress counts. */
   private watch(controller: AbortController): Watchdog {
     const { loadTimeoutMs } = this.limits;
     const started = Date.now();
@@ -107,7 +107,7 @@ export class Downloader {
     return {
       progress: (bytes) => {
         lastProgress = this.lastProgressOfAny = Date.now();
-        if (!controller.signal.aborted) this.onBytes(bytes);
+        if (!controller.signal.aborted) this.onBytes?.(bytes);
       },
       waitsItsTurn: () => (lastProgress = undefined),
       stop: () => clearTimeout(timer),
@@ -157,13 +157,13 @@ export class Downloader {
   }
 
   /**
-   * The browser copies each chunk on the main thread, and on a fast link would do so for all files before it lets
+   * The browser copies each chunk on the main thread, and on a fast network would do so for all files before it lets
    * anything else run. So large chunks come one at a time, with a timer between them.
    */
   private waitForTurn(signal: AbortSignal): Promise<void> {
     const pause = (resolve: () => void): void => {
       this.lastProgressOfAny = Date.now();
-      // A hidden page has no frames to keep, and its timers are slow.
+      // A hidden page draws no frames that could be delayed, and its timers are throttled.
       if (signal.aborted || typeof document === 'undefined' || document.hidden) resolve();
       else setTimeout(resolve);
     };

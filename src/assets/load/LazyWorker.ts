@@ -1,9 +1,9 @@
-const START_MS = 10_000;
+const START_TIMEOUT_MS = 10_000;
 const NOT_STARTED =
   'urdf-sync: A worker did not start, so meshes will stall the main thread. ' +
   "Serve its file from the page's origin and allow it in the content security policy, or set worker: false.";
 
-/** A worker that is started when it is first needed. It must say `{ kind: 'ready' }` once it runs. */
+/** Starts a worker on first use, for `DecodeService` or `LevelLibrary`. The worker must first post `{ kind: 'ready' }`. */
 export class LazyWorker<Message extends { readonly kind: string }> {
   private started: Promise<Worker | undefined> | undefined;
   private stop: (() => void) | undefined;
@@ -18,7 +18,7 @@ export class LazyWorker<Message extends { readonly kind: string }> {
     private readonly onStop: () => void,
   ) {}
 
-  /** Undefined where none starts, so that the work must be done in place. */
+  /** Undefined if no worker starts. The caller must then do the work on the main thread. */
   async get(): Promise<Worker | undefined> {
     return this.create && (this.started ??= this.start(this.create));
   }
@@ -34,7 +34,7 @@ export class LazyWorker<Message extends { readonly kind: string }> {
       try {
         worker = create();
       } catch {
-        // Node has no such workers, and no frames to keep.
+        // Node has no web workers, and draws no frames that could stall, so it gets no warning.
         if (typeof Worker !== 'undefined') console.warn(NOT_STARTED);
         return resolve(undefined);
       }
@@ -43,12 +43,12 @@ export class LazyWorker<Message extends { readonly kind: string }> {
         clearTimeout(timer);
         worker.terminate();
         resolve(undefined);
-        // One that ran and then died is started again. Its job is not tried in place: it could take the page along.
+        // A worker that died is restarted on next use. Its job is not retried here, where it could crash the page.
         if (ready) this.started = undefined;
         else if (this.create) console.warn(NOT_STARTED);
         this.onStop();
       };
-      const timer = setTimeout(stop, START_MS);
+      const timer = setTimeout(stop, START_TIMEOUT_MS);
       this.stop = worker.onerror = worker.onmessageerror = stop;
       worker.onmessage = ({ data }: MessageEvent<Message>): void => {
         if (data.kind !== 'ready') return this.onMessage(data, worker);

@@ -12,6 +12,7 @@ export interface LoadingProgress {
 
 const NOTHING: LoadingProgress = { loaded: 0, failed: 0, total: 0, bytes: 0 };
 
+/** Counts loads and bytes, for the progress that the syncher reports. `AssetLibrary` owns it. */
 export class ProgressMeter implements LoadObserver {
   /** A new object after each change. */
   progress = NOTHING;
@@ -42,7 +43,7 @@ export class ProgressMeter implements LoadObserver {
     if (!this.done) this.add('bytes', bytes);
   }
 
-  /** Says that no load is about to follow from those that ended, so that the next starts a new count. */
+  /** Call when no further load is about to start. If all are done, the next load begins a new count. */
   rest(): void {
     this.startAfresh = this.done;
   }

@@ -16,7 +16,7 @@ const HAS_SCHEME = /^[a-z][a-z\d+.-]+:/i;
 const ORIGIN = /^(?:package:\/\/|(?:[a-z][a-z\d+.-]+:)?\/\/[^/]*\/?|\/)?/i;
 const WEB = /^https?:/i;
 
-/** The one spelling of an address, which is what the cache goes by. `package://` is kept. */
+/** Normalises an address, so that the cache has one key for each file. `package://` is kept. */
 export function resolveAddress(written: string, base = ''): string {
   if (/^(data|blob):/i.test(written)) return written;
   let address = written.replaceAll('\\', '/').replace(/^(package|model):\/\/+/i, PACKAGE);
@@ -105,7 +105,7 @@ function folderOf(name: string, packages: Packages | undefined): string | undefi
   return Object.hasOwn(packages, name) ? (packages as Record<string, string>)[name] : undefined;
 }
 
-/** Only what would change a URL's meaning. `fetch` itself encodes spaces and other scripts. */
+/** Escapes only what would change a URL's meaning. `fetch` itself encodes spaces and non-ASCII letters. */
 function escapeForUrl(path: string): string {
   return path.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent);
 }

@@ -6,7 +6,7 @@ export type Matrix = number[];
 /** Minimum x, y, z, then maximum x, y, z. */
 export type Box = [number, number, number, number, number, number];
 
-/** Held as fractions from the start, like the identity pose. */
+/** The 0.5 makes V8 store this array and its copies as doubles. Mixing integer and double arrays is slow. */
 const IDENTITY = [1, 0.5, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1].fill(0, 1, 2);
 
 export function identityMatrix(): Matrix {
@@ -37,7 +37,7 @@ export function scalingMatrix([x, y, z]: Vec3): Matrix {
   return [x, 0, 0, 0, 0, y, 0, 0, 0, 0, z, 0, 0, 0, 0, 1];
 }
 
-/** `out` becomes `a` after `b`. `out` may be `b`, but not `a`. */
+/** `out` becomes `a` × `b`, which applies `b` first. `out` may be `b`, but not `a`. */
 export function multiplyMatrices(out: Matrix, a: Readonly<Matrix>, b: Readonly<Matrix>): Matrix {
   for (let column = 0; column < 16; column += 4) {
     const x = b[column];
@@ -53,7 +53,7 @@ export function multiplyMatrices(out: Matrix, a: Readonly<Matrix>, b: Readonly<M
   return out;
 }
 
-/** Whether the matrix turns a right hand into a left one. */
+/** Whether the matrix mirrors, which turns right-handed axes into left-handed ones. */
 export function mirrors(m: Readonly<Matrix>): boolean {
   const determinant =
     m[0] * (m[5] * m[10] - m[6] * m[9]) -

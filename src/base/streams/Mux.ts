@@ -7,7 +7,7 @@ interface Tap<Message> {
   disconnect?: () => void;
 }
 
-/** Passes on one of several named sources. Only the selected one is subscribed to, and only while someone listens. */
+/** Passes on one of several named sources, and subscribes to it only while someone listens. The app owns it. */
 export class Mux<Message> {
   readonly #inputs = new Map<string, Source<Message>>();
   readonly #taps = new Set<Tap<Message>>();
@@ -77,7 +77,7 @@ export class Mux<Message> {
       );
   }
 
-  /** A source may speak as it is joined or left, and its listener may then select again or unsubscribe. */
+  /** A source may emit while it is subscribed to or unsubscribed from, and the listener may then select or unsubscribe. */
   #connect(tap: Tap<Message>): void {
     const { disconnect: leave } = tap;
     tap.disconnect = undefined;

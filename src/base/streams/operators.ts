@@ -8,7 +8,6 @@ import {
   MAX_TIMER_MS,
   periodOf,
 } from '../checks.js';
-import { sizeAsJson } from './sizeAsJson.js';
 import type { Source } from './Source.js';
 
 /** A limit on messages, or on bytes. */
@@ -88,7 +87,7 @@ export function delay<Message>(source: Source<Message>, delayMs: number): Source
       timers.add(timer);
     });
     return () => {
-      // In this order, since a source may have a last word.
+      // Unsubscribe first: a source may emit a last message as it stops, which would start another timer.
       unsubscribe();
       for (const timer of timers) clearTimeout(timer);
       timers.clear();
@@ -136,4 +135,17 @@ function filter<Message>(
       if (passes(message)) listener(message);
     });
   };
+}
+
+/** About what a message took on the wire. Typed arrays came as CBOR, and so count at their own size. */
+function sizeAsJson(message: unknown): number {
+  let binary = 0;
+  const json = JSON.stringify(message, function (this: Record<string, unknown>, key, value: unknown) {
+    // Not `value`, which for Node's Buffer is already an array.
+    const original = this[key];
+    if (!ArrayBuffer.isView(original)) return typeof value === 'bigint' ? Number(value) : value;
+    binary += original.byteLength;
+    return undefined;
+  });
+  return binary + new TextEncoder().encode(json).length;
 }

@@ -4,7 +4,7 @@ export interface TextPosition {
   readonly column: number;
 }
 
-/** Turns offsets into lines and columns, reading no further into the text than it is asked about. */
+/** Turns offsets into lines and columns, reading only as far as it is asked. The parser of the text owns it. */
 export class LineIndex {
   private readonly starts = [0];
   private readonly lineEnd = /\r\n?|\n/g;

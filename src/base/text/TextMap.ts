@@ -1,5 +1,5 @@
 /** With more texts of one length than this, comparing with each would cost more than hashing. */
-const MAX_COMPARED = 8;
+const MAX_COMPARED_TEXTS = 8;
 
 interface SameLength<Value> {
   readonly few: Value[];
@@ -7,8 +7,8 @@ interface SameLength<Value> {
 }
 
 /**
- * Finds values by a long text. A `Map` would hash every new text to its end, which takes longer than all the rest
- * of a small edit; comparing stops at the length, or at the first difference.
+ * Finds values by a long text, for `DescriptionStore`. A `Map` would hash each new text to its end, which takes longer
+ * than the rest of a small edit; comparing stops at the length, or at the first difference.
  */
 export class TextMap<Value extends { readonly text: string }> {
   private readonly byLength = new Map<number, SameLength<Value>>();
@@ -19,11 +19,11 @@ export class TextMap<Value extends { readonly text: string }> {
     return found ?? (group?.rest.size ? group.rest.get(text) : undefined);
   }
 
-  /** Its text must not be there yet. */
+  /** The map must not yet hold a value with the same text. */
   add(value: Value): void {
     const group: SameLength<Value> = this.byLength.get(value.text.length) ?? { few: [], rest: new Map() };
     this.byLength.set(value.text.length, group);
-    if (group.few.length < MAX_COMPARED) group.few.push(value);
+    if (group.few.length < MAX_COMPARED_TEXTS) group.few.push(value);
     else group.rest.set(value.text, value);
   }
 

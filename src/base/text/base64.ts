@@ -6,7 +6,7 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
 }
 
 /** Characters decoded between two turns of the event loop: a millisecond or two. A multiple of four. */
-const SLICE = 256 * 1024;
+const SLICE_LENGTH = 256 * 1024;
 
 /** For a large text, which decoded in one go would stall a frame. */
 export async function fromBase64InSlices(
@@ -17,10 +17,10 @@ export async function fromBase64InSlices(
   const base64 = /\s/.test(text.slice(0, 128)) ? text.replace(/\s/g, '') : text;
   const bytes = new Uint8Array(Math.ceil(base64.length / 4) * 3);
   let size = 0;
-  for (let at = 0; at < base64.length; at += SLICE) {
+  for (let at = 0; at < base64.length; at += SLICE_LENGTH) {
     if (at > 0) await new Promise((resolve) => setTimeout(resolve));
     signal?.throwIfAborted();
-    const slice = fromBase64(base64.slice(at, at + SLICE));
+    const slice = fromBase64(base64.slice(at, at + SLICE_LENGTH));
     bytes.set(slice, size);
     size += slice.length;
   }

@@ -44,7 +44,7 @@ export function* decodeInSlices(bytes: Uint8Array, encoding: string): Generator<
 /** Views any kind of binary data as bytes. Anything else gives undefined. */
 export function asBytes(data: unknown): Uint8Array | undefined {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  // Not `instanceof`, which fails for a buffer from another frame.
+  // Not `instanceof`, which fails for a buffer from an iframe.
   const isBuffer = Object.prototype.toString.call(data) === '[object ArrayBuffer]';
   return isBuffer ? new Uint8Array(data as ArrayBuffer) : undefined;
 }
@@ -63,7 +63,12 @@ export function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
 function declaredEncoding(bytes: Uint8Array): string {
   const head = new TextDecoder().decode(bytes.subarray(0, 4096));
   const label = /<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)/.exec(head)?.[1];
-  // A declaration that could be read as single bytes is wrong if it says UTF-16.
+  // The declaration was readable as single bytes, so a claim of UTF-16 or UTF-32 is wrong.
   if (!label || /^utf-?(16|32)/i.test(label)) return 'utf-8';
   return /^latin[-_]1$/i.test(label) ? 'latin1' : label;
+}
+
+/** Copies a slice of a long text. V8 keeps the whole text alive for a slice, but not for a joined string. */
+export function copyString(slice: string): string {
+  return ` ${slice}`.slice(1);
 }

@@ -8,7 +8,7 @@ const NAMED_ENTITIES: Record<string, string | undefined> = {
 };
 const MAX_REPLACED_LENGTH = 512 * 1024;
 
-/** Only XML's own five and numbered ones. Those of a DOCTYPE stay as they are written. */
+/** Decodes XML's five named entities and numeric ones. Entities that a DOCTYPE defines stay as they are written. */
 export function decodeEntities(text: string): string {
   if (!text.includes('&')) return text;
   // `replace` gathers all its matches first, and an attribute with millions of them would fill the heap.

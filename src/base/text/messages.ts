@@ -6,16 +6,16 @@ export function quote(text: string): string {
 }
 
 /** Quotes the first few of many names. */
-export function quoteSome(names: readonly string[], most = 6): string {
-  const shown = names.slice(0, most).map(quote).join(', ');
-  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
+export function quoteSome(names: readonly string[], max = 6): string {
+  const shown = names.slice(0, max).map(quote).join(', ');
+  return names.length > max ? `${shown} and ${names.length - max} more` : shown;
 }
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : asText(error);
 }
 
-/** `String`, which throws for what JSON makes of `{"toString":1}`. */
+/** Like `String`, but safe for parsed JSON such as `{"toString":1}`, for which `String` throws. */
 export function asText(value: unknown): string {
   try {
     return String(value);

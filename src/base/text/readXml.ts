@@ -1,5 +1,5 @@
 import { decodeEntities } from './entities.js';
-import { skipAside } from './scanXml.js';
+import { skipNonElement } from './scanXml.js';
 import type { XmlElement } from './xml.js';
 
 interface OpenElement {
@@ -17,7 +17,7 @@ const SLASH = 0x2f;
 const EQUALS = 0x3d;
 const CLOSE = 0x3e;
 
-/** Builds the element that `source` is. It trusts `scanElement` to have checked that text. */
+/** Parses the text of one element. It checks nothing, so `scanElement` must have accepted that text. */
 export function readXml(source: string): XmlElement {
   const text = source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source;
   const open: OpenElement[] = [];
@@ -26,7 +26,7 @@ export function readXml(source: string): XmlElement {
   const firstChildren: number[] = [];
   for (let at = 0; ;) {
     const from = at;
-    at = skipAside(text, from);
+    at = skipNonElement(text, from);
     if (at > from) {
       if (text.startsWith(CDATA, from)) open[open.length - 1].text += text.slice(from + CDATA.length, at - 3);
     } else if (text.charCodeAt(at + 1) === SLASH) {
@@ -88,7 +88,7 @@ function spaceEnd(text: string, from: number): number {
   return at;
 }
 
-/** As the scanner's `\s` has it, which takes in the no-break space of a pasted text. */
+/** Matches the scanner's `\s`, which includes the no-break space that pasted text may hold. */
 function isSpace(code: number): boolean {
   if (code < 0xa0) return code === 0x20 || (code >= 0x09 && code <= 0x0d);
   return SPACE.test(String.fromCharCode(code));

@@ -4,6 +4,7 @@
  */
 import { quote } from './messages.js';
 
+/** A fault at an offset in a text. The URDF or Collada reader catches it, and reports it with its line. */
 export class XmlError extends Error {
   constructor(
     message: string,
@@ -33,7 +34,7 @@ const CUT_OFF = 'It was probably cut off: send the whole file.';
 /** The offset of the next start or end tag, past text, comments and the like; else the text's length. */
 export function nextTag(text: string, from: number): number {
   for (let at = text.indexOf('<', from); at >= 0; at = text.indexOf('<', at)) {
-    const end = skipAside(text, at);
+    const end = skipNonElement(text, at);
     if (end === at) return at;
     at = end;
   }
@@ -41,7 +42,7 @@ export function nextTag(text: string, from: number): number {
 }
 
 /** The offset after the comment or the like at `at`. For a tag it is `at` itself. */
-export function skipAside(text: string, at: number): number {
+export function skipNonElement(text: string, at: number): number {
   const kind = text[at + 1];
   if (kind === '?') return skipPast(text, at, '<?', '?>');
   if (kind !== '!') return at;
@@ -166,4 +167,19 @@ function skipDoctype(text: string, start: number): number {
     else if (part[0] === '>' && --depth === 0) return DOCTYPE_PART.lastIndex;
   }
   throw new XmlError(`The text ends inside its DOCTYPE. ${CUT_OFF}`, start);
+}
+
+/** Tags and attributes take most of a parsed text's memory. This many fit a heap of 512 MB. */
+export const MAX_MARKUP = 1_200_000;
+
+/** Counts start tags and attributes without parsing, so those inside a comment count too. */
+export function countMarkup(text: string, from = 0, to = text.length): number {
+  let count = 0;
+  for (let at = from; at < to; at++) {
+    const code = text.charCodeAt(at);
+    if (code !== 0x3c && code !== 0x3d) continue;
+    // End tags, comments and rows of "=" take no memory.
+    if (!(code === 0x3c ? '/!' : '=').includes(text[at + 1])) count++;
+  }
+  return count;
 }

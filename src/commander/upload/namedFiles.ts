@@ -1,22 +1,9 @@
 import { extensionOf, unescapeUri } from '../../assets/load/address.js';
 import { decodeText } from '../../base/text/decodeText.js';
-import type { UrdfModel } from '../../urdf/model/model.js';
 
 const GLB_JSON_AT = 20;
 const MAP_OPTIONS = /^(?:-\w+(?:\s+(?:[-+]?[\d.]+|on|off|[rgbmlz]|sphere|cube_\w+)(?=\s))*\s+)+/i;
 const XML_ESCAPES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-/** The meshes and textures of a model, as written. */
-export function filesOfModel({ links, materials }: UrdfModel): string[] {
-  const visuals = [...links.values()].flatMap((link) => link.visuals);
-  const shapes = [...visuals, ...[...links.values()].flatMap((link) => link.collisions)];
-  return [
-    ...shapes.flatMap(({ geometry }) => (geometry.type === 'mesh' ? [geometry.filename] : [])),
-    ...[...materials.values(), ...visuals.map(({ material }) => material)].flatMap(
-      (material) => material?.texture || [],
-    ),
-  ];
-}
 
 /**
  * The materials, images and buffers that a file names, relative to itself. The decoders are no help here: they

@@ -6,9 +6,10 @@ import type { RosConnector } from '../../ros/RosConnector.js';
 import { RosError } from '../../ros/RosError.js';
 import type { CallOptions } from '../../ros/types.js';
 import { messageOf, quote } from '../../base/text/messages.js';
+import { listFiles } from '../../urdf/model/listFiles.js';
 import type { UrdfModel } from '../../urdf/model/model.js';
 import { serializeUrdf } from '../../urdf/write/serializeUrdf.js';
-import { filesNamedIn, filesOfModel } from './namedFiles.js';
+import { filesNamedIn } from './namedFiles.js';
 
 export interface UploadOptions {
   /** Where the meshes are read from, as for the syncher. What neither this nor `loadAsset` serves must be on the robot already. */
@@ -51,7 +52,7 @@ export async function uploadUrdf(
   address: string,
   options: UploadOptions = {},
 ): Promise<UploadResult> {
-  // What is no connector is refused now, and not taken for a mesh that cannot be read.
+  // Throws now for a wrong `connector`, which would otherwise be reported as a mesh that cannot be read.
   connectorPort(connector);
   if (!(model?.links instanceof Map))
     throw new TypeError('uploadUrdf needs a model, as parseUrdf or editUrdf gives.');
@@ -67,11 +68,7 @@ export async function uploadUrdf(
     if (!onRobot.has(name)) onRobot.set(name, await readFile(connector, name, call));
     return onRobot.get(name)!;
   };
-  const downloader = new Downloader(
-    options,
-    { ...DEFAULT_ASSET_LIMITS, loadTimeoutMs: timeoutMs },
-    () => undefined,
-  );
+  const downloader = new Downloader(options, { ...DEFAULT_ASSET_LIMITS, loadTimeoutMs: timeoutMs });
   downloader.packageFallback = readFromRobot;
 
   const { files, missing } = await gather(model, target, options.baseUrl ?? target, downloader, call);
@@ -101,7 +98,7 @@ async function gather(
 ): Promise<{ files: Map<string, Uint8Array>; missing: string[] }> {
   const files = new Map<string, Uint8Array>();
   const missing: string[] = [];
-  const queue: Transfer[] = filesOfModel(model).map((written) => ({
+  const queue: Transfer[] = listFiles(model).map((written) => ({
     from: resolveAddress(written, baseUrl),
     // A path from the root is one on the robot's own disk.
     to: written.startsWith('/') ? written : resolveAddress(written, target),

@@ -32,7 +32,7 @@ export interface UrdfWarning {
   readonly column?: number;
 }
 
-/** A description that cannot be used. The message names the cause and the cure. */
+/** What `parseUrdf` and `editUrdf` throw for a description that cannot be used. It names the cause and the cure. */
 export class UrdfError extends Error {
   override readonly name = 'UrdfError';
   /** Counts from 1. Absent where the fault has no place in a text. */

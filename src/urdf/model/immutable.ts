@@ -1,5 +1,5 @@
 /** A model's element while it is being read. Fields are set one by one, as spreading them in is several times slower. */
-export type Unfinished<T> = { -readonly [Field in keyof T]: T[Field] };
+export type Mutable<T> = { -readonly [Field in keyof T]: T[Field] };
 
 /** Freezes plain data throughout. What is frozen already is taken to be frozen below, too. */
 export function deepFreeze<T>(value: T): T {

@@ -37,7 +37,7 @@ export function valueCount(value: JointValue): number {
 
 const motion: Pose = [0.5, 0, 0, 0, 0, 0, 1];
 
-/** Sets `out` to the child link's pose in the parent link's frame. `origin` is the joint's own, as a pose. */
+/** Sets `out` to the child link's pose relative to the parent link. `origin` is the joint's own, as a pose. */
 export function childPose(out: Pose, joint: Joint, origin: Readonly<Pose>, value: JointValue): Pose {
   if (typeof value === 'number') {
     if (joint.type === 'prismatic') setMotion(joint.axis, value, 0);
@@ -57,7 +57,7 @@ export function originPose({ origin }: Joint): Pose {
   return poseFromXyzRpy(origin.xyz, origin.rpy);
 }
 
-/** The value that brings a planar or floating joint's child nearest to a pose in the parent link's frame. */
+/** The value that brings a planar or floating joint's child nearest to a pose that is relative to the parent link. */
 export function valueForPose(joint: Joint, pose: Readonly<Pose>): number[] {
   const [x, y, z, qx, qy, qz, qw] = multiplyPoses(identityPose(), invertPose(originPose(joint)), pose);
   if (joint.type === 'floating') return [x, y, z, ...rpyFromQuaternion([qx, qy, qz, qw])];
@@ -76,7 +76,7 @@ function setMotion(axis: Vec3, slide: number, turn: number): void {
   motion[6] = Math.cos(turn / 2);
 }
 
-/** x and y for a normal along z, y and z for x, z and x for y; a tilted normal tilts the nearest of these. */
+/** The two axes of a plane: x and y if its normal is z, y and z if x, z and x if y. A tilted normal tilts them. */
 function planeAxes(normal: Vec3): [Vec3, Vec3] {
   const [x, y, z] = normal.map(Math.abs);
   const first: Vec3 = z >= x && z >= y ? [1, 0, 0] : x >= y ? [0, 1, 0] : [0, 0, 1];

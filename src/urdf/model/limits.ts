@@ -1,4 +1,4 @@
-import { countMarkup, MAX_MARKUP } from '../../base/text/markup.js';
+import { countMarkup, MAX_MARKUP } from '../../base/text/scanXml.js';
 import { quote } from '../../base/text/messages.js';
 import type { Steps } from '../../base/steps.js';
 import { UrdfError } from './UrdfError.js';
@@ -29,7 +29,7 @@ export const NO_URDF_LIMITS: UrdfLimits = {
   xmlDepth: Infinity,
 };
 
-const COUNTED_AT_ONCE = 64 * 1024;
+const SLICE_LENGTH = 64 * 1024;
 
 /** Fills in the limits that were left out. A limit that could never be met is a programming error. */
 export function withDefaults<T extends { [Name in keyof T]: number }>(
@@ -55,13 +55,13 @@ export function checkSize(source: string | Uint8Array, { urdfBytes }: UrdfLimits
 
 /** A text of nothing but tiny tags would take many times the memory of a robot of its size. */
 export function* checkMarkup(text: string, { urdfBytes }: UrdfLimits): Steps {
-  const most = Math.floor(MAX_MARKUP * Math.max(1, urdfBytes / DEFAULT_URDF_LIMITS.urdfBytes));
-  // None is shorter than "<a/>".
-  if (text.length <= 4 * most) return;
-  for (let at = 0, count = 0; at < text.length; at += COUNTED_AT_ONCE) {
-    count += countMarkup(text, at, Math.min(text.length, at + COUNTED_AT_ONCE));
-    if (count > most) {
-      const message = `The URDF has more than ${most} tags and attributes. Remove some, or raise limits.urdfBytes.`;
+  const maxMarkup = Math.floor(MAX_MARKUP * Math.max(1, urdfBytes / DEFAULT_URDF_LIMITS.urdfBytes));
+  // No tag or attribute is shorter than "<a/>", so a short text cannot be over the limit.
+  if (text.length <= 4 * maxMarkup) return;
+  for (let at = 0, count = 0; at < text.length; at += SLICE_LENGTH) {
+    count += countMarkup(text, at, Math.min(text.length, at + SLICE_LENGTH));
+    if (count > maxMarkup) {
+      const message = `The URDF has more than ${maxMarkup} tags and attributes. Remove some, or raise limits.urdfBytes.`;
       throw new UrdfError('limit-exceeded', message);
     }
     yield;

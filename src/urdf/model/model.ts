@@ -5,7 +5,7 @@ import type { UrdfWarning } from './UrdfError.js';
 /** Red, green, blue in sRGB, and alpha; each from 0 to 1. */
 export type Rgba = readonly [number, number, number, number];
 
-/** A frame within its parent's. */
+/** A position and rotation relative to the parent. */
 export interface Origin {
   /** Metres. */
   readonly xyz: Vec3;
@@ -61,6 +61,9 @@ export interface Link extends Extensible {
 
 export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating';
 
+export const JOINT_TYPES = ['fixed', 'revolute', 'continuous', 'prismatic', 'planar', 'floating'] as const;
+export const DEFAULT_AXIS: Vec3 = [1, 0, 0];
+
 export interface Joint extends Extensible {
   readonly name: string;
   readonly type: JointType;
@@ -69,7 +72,7 @@ export interface Joint extends Extensible {
   /** The child link's name. */
   readonly child: string;
   readonly origin: Origin;
-  /** A unit vector in the joint's frame. */
+  /** A unit vector, relative to the joint's origin. */
   readonly axis: Vec3;
   /** Radians or metres. Limits are for sliders and planners: a live value is never clamped. */
   readonly limit?: Readonly<Record<'lower' | 'upper' | 'effort' | 'velocity', number>>;

@@ -1,6 +1,6 @@
-/* The tags and attributes that the model has fields for, and the carrying of all others through it. */
+/* Lists the tags and attributes that the model has fields for. All others go into `unknown`, to be written back. */
 import { childOf, type XmlElement } from '../../base/text/xml.js';
-import type { Unfinished } from './immutable.js';
+import type { Mutable } from './immutable.js';
 import type { Extensible } from './model.js';
 
 export interface Vocabulary {
@@ -47,10 +47,10 @@ export const JOINT = words(['name', 'type'], {
 });
 
 /**
- * Gives `value` the field that keeps what `element` holds beyond its vocabulary, if there is anything.
+ * Sets `value.unknown` to what `element` holds beyond its vocabulary, if there is anything.
  * @param taken Children that became model elements of their own.
  */
-export function keepingUnknown<Value extends Unfinished<Extensible>>(
+export function keepingUnknown<Value extends Mutable<Extensible>>(
   value: Value,
   element: XmlElement,
   known: Vocabulary,

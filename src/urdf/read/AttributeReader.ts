@@ -5,32 +5,33 @@ import { childOf, type XmlElement } from '../../base/text/xml.js';
 import type { Origin } from '../model/model.js';
 import { xacroMessage, type UrdfErrorCode, type UrdfWarningCode } from '../model/UrdfError.js';
 
-/** Something to say about one element or one of its attributes. */
-export interface Remark<Code> {
+/** An error or a warning about one element or one of its attributes. */
+export interface Diagnostic<Code> {
   readonly code: Code;
   readonly message: string;
   readonly element: XmlElement;
   readonly attribute?: string;
 }
 
+/** A fault in one element. `readEntry` or the caller of `readTag` catches it, and adds its position. */
 export class ElementError extends Error {
-  constructor(readonly remark: Remark<UrdfErrorCode>) {
-    super(remark.message);
+  constructor(readonly diagnostic: Diagnostic<UrdfErrorCode>) {
+    super(diagnostic.message);
   }
 }
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
-/** The commonest lists, in a form that needs no other check than that of their size. */
+/** The commonest spellings of a number and a vector. A match needs only a range check, which is the fast path. */
 const PLAIN_NUMBER = /^-?\d+(?:\.\d*)?(?:e[+-]?\d+)?$/;
 const PLAIN_VECTOR = /^(-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?) (-?\d+(?:\.\d*)?)$/;
 const XACRO_EXPRESSION = /\$\{|\$\((?:find|arg|env|optenv|eval|dirname|cwd)\b/;
-/** Past this many warnings of one element, the same words are not said again. */
-const REPEATED_UP_TO = 8;
+/** Once an element has this many warnings, one that repeats an earlier message is dropped. */
+const MAX_REPEATED_WARNINGS = 8;
 const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
 
-/** Reads typed values from one child of `<robot>` and all below it, and words what is wrong with them. */
+/** Reads typed values within one child of `<robot>`, and collects its warnings. `readEntry` or `readTag` owns it. */
 export class AttributeReader {
-  readonly warnings: Remark<UrdfWarningCode>[] = [];
+  readonly warnings: Diagnostic<UrdfWarningCode>[] = [];
 
   constructor(private readonly owner: XmlElement) {}
 
@@ -42,23 +43,24 @@ export class AttributeReader {
   }
 
   warn(code: UrdfWarningCode, element: XmlElement, message: string, attribute?: string): void {
-    const remark = { code, message: `In ${this.describe(element)}: ${message}`, element, attribute };
-    const isNews = (other: Remark<UrdfWarningCode>): boolean => other.message !== remark.message;
-    if (this.warnings.length < REPEATED_UP_TO || this.warnings.every(isNews)) this.warnings.push(remark);
+    const diagnostic = { code, message: `In ${this.describe(element)}: ${message}`, element, attribute };
+    const isNews = (other: Diagnostic<UrdfWarningCode>): boolean => other.message !== diagnostic.message;
+    if (this.warnings.length < MAX_REPEATED_WARNINGS || this.warnings.every(isNews))
+      this.warnings.push(diagnostic);
   }
 
   refuse(code: UrdfErrorCode, element: XmlElement, message: string, attribute?: string): never {
     throw new ElementError({ code, message: `In ${this.describe(element)}: ${message}`, element, attribute });
   }
 
-  /** For what is not drawn, and what ROS does not refuse a file for: a bad number is a warning. */
+  /** Runs `read` and turns a bad number into a warning. For values that are not drawn, and that ROS tolerates too. */
   tolerating<Value>(read: () => Value): Value | undefined {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof ElementError) || error.remark.code !== 'invalid-number') throw error;
+      if (!(error instanceof ElementError) || error.diagnostic.code !== 'invalid-number') throw error;
       this.warnings.push({
-        ...error.remark,
+        ...error.diagnostic,
         code: 'ignored-content',
         message: `${error.message} It is ignored.`,
       });
@@ -89,7 +91,7 @@ export class AttributeReader {
     element: XmlElement | undefined,
     attribute: string,
     counts: readonly number[],
-    largest = MAX_DRAWABLE,
+    max = MAX_DRAWABLE,
   ): number[] | undefined {
     const value = this.text(element, attribute);
     if (!element || value === undefined) return undefined;
@@ -102,15 +104,15 @@ export class AttributeReader {
     }
     // Adding zero turns -0 into 0, which is all that can be written back.
     const numbers = words.map((word) => Number(word) + 0);
-    return numbers.every((number) => Math.abs(number) <= largest) ? numbers : refuse(`be within ±${largest}`);
+    return numbers.every((number) => Math.abs(number) <= max) ? numbers : refuse(`be within ±${max}`);
   }
 
-  /** @param largest By default, that for a number which affects what is drawn. */
-  number(element: XmlElement | undefined, attribute: string, largest = MAX_DRAWABLE): number | undefined {
+  /** @param max The greatest magnitude allowed. The default suits a number that affects what is drawn. */
+  number(element: XmlElement | undefined, attribute: string, max = MAX_DRAWABLE): number | undefined {
     const value = element?.attributes[attribute];
     if (value === undefined) return undefined;
     const plain = PLAIN_NUMBER.test(value) ? Number(value) + 0 : NaN;
-    return Math.abs(plain) <= largest ? plain : this.numbers(element, attribute, [1], largest)?.[0];
+    return Math.abs(plain) <= max ? plain : this.numbers(element, attribute, [1], max)?.[0];
   }
 
   vector(element: XmlElement | undefined, attribute: string): Vec3 | undefined {
@@ -123,7 +125,7 @@ export class AttributeReader {
     return this.numbers(element, attribute, [3]) as Vec3 | undefined;
   }
 
-  /** Numbers that are only carried along. Those left out get `fallback`, if there is one. */
+  /** Reads numbers that are kept but never drawn. A missing one gets `fallback`, if there is one. */
   record<Name extends string>(
     element: XmlElement | undefined,
     names: readonly Name[],

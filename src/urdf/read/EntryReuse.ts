@@ -1,12 +1,12 @@
 import type { Entry } from './entry.js';
 import type { Outline } from './Outline.js';
 
-/** Searching beats indexing until more than a few elements have changed. */
+/** A linear search is faster than building an index until more than this many elements have changed. */
 const SEARCHES_BEFORE_INDEX = 8;
 
 /**
- * Recognises the entries of the previous text in a new one. An entry's text is a whole element, so where it
- * stands at the start of a child of `<robot>`, reading it again could only give the same entry.
+ * Finds the previous text's entries in a new text, so that they are not parsed again. One parse owns it. An entry's
+ * text is a whole element, so the same text at the start of a child of `<robot>` can only give the same entry.
  */
 export class EntryReuse {
   private expected = 0;
@@ -48,7 +48,7 @@ export class EntryReuse {
     return entries[index];
   }
 
-  /** Halves its way to the end of the run. What lies between the entries must be unchanged too. */
+  /** Finds the last entry of the unchanged run by binary search. The text between the entries must be unchanged too. */
   private lastUnchanged(text: string, offset: number, first: number): number {
     const { text: before, entries, offsets } = this.previous;
     if (before === undefined) return first;

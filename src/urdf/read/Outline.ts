@@ -2,7 +2,7 @@ import { LineIndex, type TextPosition } from '../../base/text/LineIndex.js';
 import type { Entry } from './entry.js';
 import { UrdfError, type UrdfErrorCode, type UrdfWarning, type UrdfWarningCode } from '../model/UrdfError.js';
 
-/** A place that stays true while the text around it changes. */
+/** A position given as an entry and an offset within it, which stays right when the text around the entry changes. */
 interface Anchor {
   readonly index: number;
   readonly offset: number;
@@ -10,14 +10,14 @@ interface Anchor {
 
 const START: TextPosition = { line: 1, column: 1 };
 
-/** The children of `<robot>` in order, and where they stand in the text if there is one. */
+/** The children of `<robot>` in order, with their positions in the text if there is one. A `Description` owns it. */
 export class Outline {
   readonly entries: Entry[] = [];
   readonly offsets: number[] = [];
   /** Where `<robot>` starts, and its start tag. */
   robotOffset = 0;
   robotTag: string | undefined;
-  /** Of each entry. They are carried over from one text to the next, so that an edit counts no lines but its own. */
+  /** Where each entry starts. These are carried over to the next text, so that an edit counts only its own lines. */
   private readonly lines: number[] = [];
   private readonly columns: number[] = [];
   private readonly anchors = new Map<UrdfWarning, Anchor>();
@@ -86,7 +86,7 @@ export class Outline {
     return warning;
   }
 
-  /** A warning of another outline at its place in this one, if it is about an entry that both have at one index. */
+  /** Moves a warning from the previous outline to this one. Undefined unless both have its entry at the same index. */
   carryOver(warning: UrdfWarning, from: Outline): UrdfWarning | undefined {
     const anchor = from.anchors.get(warning);
     if (!anchor || this.entries[anchor.index] !== from.entries[anchor.index]) return undefined;

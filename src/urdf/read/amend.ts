@@ -9,8 +9,8 @@ import type { UrdfWarning } from '../model/UrdfError.js';
 const MAX_CHANGES = 32;
 
 /**
- * The short way to what `assemble` gives, for the commonest edit: elements changed where they stand, in nothing that
- * the checks between elements look at. Undefined for any other edit.
+ * A fast path to the result of `assemble` for the commonest edit: elements changed in place, with their names,
+ * parents, children, mimics and named materials as before. Undefined for any other edit.
  */
 export function amend(previous: Description, outline: Outline): Description | undefined {
   const before = previous.outline.entries;
@@ -22,7 +22,7 @@ export function amend(previous: Description, outline: Outline): Description | un
   for (let index = 0; index < entries.length; index++) {
     const entry = entries[index];
     if (entry === before[index]) continue;
-    if (successors.size === MAX_CHANGES || !playsSamePart(entry, before[index])) return undefined;
+    if (successors.size === MAX_CHANGES || !hasSameRole(entry, before[index])) return undefined;
     successors.set(before[index].value, entry.value);
     if (entry.kind === 'link') links.push(entry.value);
     if (entry.kind === 'joint') joints.push(entry.value);
@@ -55,7 +55,7 @@ export function amend(previous: Description, outline: Outline): Description | un
   );
 }
 
-function playsSamePart(a: Entry, b: Entry): boolean {
+function hasSameRole(a: Entry, b: Entry): boolean {
   if (a.warnings.length > 0 || b.warnings.length > 0) return false;
   if (a.kind === 'joint' && b.kind === 'joint') {
     const { name, parent, child, mimic } = b.value;

@@ -87,7 +87,7 @@ export function* assemble(
   return describe(model, { tree, palette, mimics, outline });
 }
 
-/** Freezes the model, and makes it one that this library made. */
+/** Freezes the model and records its description, so that `descriptionOf` finds it. */
 export function describe(
   model: UrdfModel,
   { tree, palette, mimics, outline }: Omit<Description, 'model'>,

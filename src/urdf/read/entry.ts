@@ -1,6 +1,7 @@
+import { copyString } from '../../base/text/decodeText.js';
 import { readXml } from '../../base/text/readXml.js';
 import { attributeOffset, flatten, offsetsIn, type XmlElement } from '../../base/text/xml.js';
-import { AttributeReader, ElementError, type Remark } from './AttributeReader.js';
+import { AttributeReader, ElementError, type Diagnostic } from './AttributeReader.js';
 import { deepFreeze } from '../model/immutable.js';
 import type { Joint, Link, Material } from '../model/model.js';
 import { readJoint } from './readJoint.js';
@@ -14,8 +15,8 @@ type Content =
   | { readonly kind: 'material'; readonly value: Material }
   | { readonly kind: 'extension'; readonly value: XmlElement };
 
-/** A remark placed by its offset within the entry, so that it stays true wherever the entry moves. */
-export interface EntryRemark<Code> {
+/** A diagnostic placed by its offset within the entry, so that it stays right wherever the entry moves. */
+export interface EntryDiagnostic<Code> {
   readonly code: Code;
   readonly message: string;
   readonly offset: number;
@@ -24,14 +25,15 @@ export interface EntryRemark<Code> {
 /** One child of `<robot>`. It depends on its own text alone, which is what lets an edit reuse it. */
 export type Entry = Content & {
   readonly source: string;
-  readonly warnings: readonly EntryRemark<UrdfWarningCode>[];
+  readonly warnings: readonly EntryDiagnostic<UrdfWarningCode>[];
   /** A call of a xacro macro, which explains why the robot lacks parts if it does. */
-  readonly macroCall: EntryRemark<'xacro'> | undefined;
+  readonly macroCall: EntryDiagnostic<'xacro'> | undefined;
 };
 
+/** A fault at an offset in one entry. The caller of `readEntry` catches it, and throws a `UrdfError`. */
 export class EntryError extends Error {
-  constructor(readonly remark: EntryRemark<UrdfErrorCode>) {
-    super(remark.message);
+  constructor(readonly diagnostic: EntryDiagnostic<UrdfErrorCode>) {
+    super(diagnostic.message);
   }
 }
 
@@ -41,8 +43,8 @@ const NO_WARNINGS: readonly never[] = [];
 
 /** Reads an element that `scanElement` has checked. */
 export function readEntry(text: string): Entry {
-  // A slice keeps the whole file alive, and an entry outlives the file. Joining forces a copy.
-  const source = ` ${text}`.slice(1);
+  // An entry outlives the file that it was cut from.
+  const source = copyString(text);
   const tag = /[^\s<>/]+/.exec(source)![0];
   if (!MODELLED.test(tag) && !source.includes('<xacro:')) {
     return {
@@ -58,12 +60,12 @@ export function readEntry(text: string): Entry {
 
 function interpret(element: XmlElement, source: string): Entry {
   let offsets: Map<XmlElement, number> | undefined;
-  const place = <Code>(remark: Remark<Code>): EntryRemark<Code> => {
-    const start = (offsets ??= offsetsIn(source, element)).get(remark.element)!;
+  const place = <Code>(diagnostic: Diagnostic<Code>): EntryDiagnostic<Code> => {
+    const start = (offsets ??= offsetsIn(source, element)).get(diagnostic.element)!;
     return {
-      code: remark.code,
-      message: remark.message,
-      offset: attributeOffset(source, start, remark.attribute),
+      code: diagnostic.code,
+      message: diagnostic.message,
+      offset: attributeOffset(source, start, diagnostic.attribute),
     };
   };
   const read = new AttributeReader(element);
@@ -79,7 +81,7 @@ function interpret(element: XmlElement, source: string): Entry {
       macroCall: macroCall && place(macroCall),
     } as Entry;
   } catch (error) {
-    throw error instanceof ElementError ? new EntryError(place(error.remark)) : error;
+    throw error instanceof ElementError ? new EntryError(place(error.diagnostic)) : error;
   }
 }
 
@@ -93,13 +95,13 @@ function readContent(element: XmlElement, read: AttributeReader): Content {
 }
 
 /** Directives mean that xacro never ran. A lone call is left in some published files, which ROS accepts. */
-function checkXacro(root: XmlElement, read: AttributeReader): Remark<'xacro'> | undefined {
+function checkXacro(root: XmlElement, read: AttributeReader): Diagnostic<'xacro'> | undefined {
   const found = flatten(root).filter(({ tag }) => tag.startsWith('xacro:'));
   const directive = found.find(({ tag }) => XACRO_DIRECTIVE.test(tag));
   const element = directive ?? found.at(0);
   if (!element) return undefined;
-  const remark = { code: 'xacro', message: xacroMessage(`it holds <${element.tag}>`), element } as const;
-  if (directive) throw new ElementError(remark);
+  const diagnostic = { code: 'xacro', message: xacroMessage(`it holds <${element.tag}>`), element } as const;
+  if (directive) throw new ElementError(diagnostic);
   read.warn('ignored-content', element, 'this xacro macro was never expanded, so what it adds is missing.');
-  return remark;
+  return diagnostic;
 }

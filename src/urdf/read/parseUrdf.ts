@@ -25,13 +25,12 @@ import {
 } from '../model/limits.js';
 import type { UrdfModel } from '../model/model.js';
 import { Outline } from './Outline.js';
-
 import { runToEnd, type Steps } from '../../base/steps.js';
-import { survey } from './survey.js';
+import { prescan } from './prescan.js';
 import { UrdfError, type UrdfWarning } from '../model/UrdfError.js';
 
-/** With more new text than this, the rest is checked against the limits before it is read. */
-const SURVEYED_FROM = 256 * 1024;
+/** Once this much new text has been scanned, the whole file is checked against the limits before parsing goes on. */
+const MIN_PRESCAN_LENGTH = 256 * 1024;
 
 export interface ParseOptions {
   readonly limits?: Partial<UrdfLimits>;
@@ -89,7 +88,7 @@ export function* parseInSteps(
       const amended = warnings.length === 0 && amend(previous, outline);
       return amended || (yield* assemble(previous.model, outline, limits, warnings));
     }
-    // Built by joining, so that the name does not keep the whole text alive.
+    // The joined string is a copy, so the robot's name does not keep the whole text alive.
     const { name = '', ...attributes } = readXml(`${outline.robotTag}/>`).attributes;
     return yield* assemble({ name, attributes }, outline, limits, warnings);
   } catch (error) {
@@ -137,7 +136,7 @@ function* readChildren(
     let index = entries.length;
     if (!reuse.addExpected(outline, text, at)) {
       const source = text.slice(at, ends?.[index] ?? scanElement(text, at, 1, limits.xmlDepth));
-      if ((scanned += source.length) > SURVEYED_FROM) ends ??= yield* survey(text, robot, limits);
+      if ((scanned += source.length) > MIN_PRESCAN_LENGTH) ends ??= yield* prescan(text, robot, limits);
       outline.add(reuse.find(source) ?? readEntryAt(source, at, outline), at);
     }
     for (; index < entries.length; index++) {
@@ -155,6 +154,10 @@ function readEntryAt(source: string, offset: number, outline: Outline): Entry {
     return readEntry(source);
   } catch (error) {
     if (!(error instanceof EntryError)) throw error;
-    throw new UrdfError(error.remark.code, error.message, outline.positionAt(offset + error.remark.offset));
+    throw new UrdfError(
+      error.diagnostic.code,
+      error.message,
+      outline.positionAt(offset + error.diagnostic.offset),
+    );
   }
 }

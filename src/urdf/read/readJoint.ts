@@ -2,19 +2,9 @@ import { normalize, type Vec3 } from '../../base/math/pose.js';
 import { quote } from '../../base/text/messages.js';
 import { childOf, type XmlElement } from '../../base/text/xml.js';
 import type { AttributeReader } from './AttributeReader.js';
-import type { Unfinished } from '../model/immutable.js';
-import type { Joint, JointType } from '../model/model.js';
+import type { Mutable } from '../model/immutable.js';
+import { DEFAULT_AXIS, JOINT_TYPES, type Joint, type JointType } from '../model/model.js';
 import { CALIBRATION, DYNAMICS, JOINT, keepingUnknown, LIMIT, SAFETY } from '../model/vocabulary.js';
-
-const JOINT_TYPES: readonly JointType[] = [
-  'fixed',
-  'revolute',
-  'continuous',
-  'prismatic',
-  'planar',
-  'floating',
-];
-export const DEFAULT_AXIS: Vec3 = [1, 0, 0];
 
 export function readJoint(element: XmlElement, read: AttributeReader): Joint {
   const name = read.requiredText(element, 'name');
@@ -27,7 +17,7 @@ export function readJoint(element: XmlElement, read: AttributeReader): Joint {
   if (!limit && (type === 'revolute' || type === 'prismatic')) {
     read.warn('missing-limit', element, `a ${type} joint needs a <limit>. ROS refuses the file without it.`);
   }
-  const joint: Unfinished<Joint> = {
+  const joint: Mutable<Joint> = {
     name,
     type,
     parent: readEnd(element, 'parent', read),

@@ -1,6 +1,6 @@
 import { childOf, type XmlElement } from '../../base/text/xml.js';
 import type { AttributeReader } from './AttributeReader.js';
-import type { Unfinished } from '../model/immutable.js';
+import type { Mutable } from '../model/immutable.js';
 import type { Geometry, Inertial, Link, Material, Rgba, Visual } from '../model/model.js';
 import { BARE_LINK, GEOMETRY, INERTIA, keepingUnknown, LINK, MATERIAL, SHAPE } from '../model/vocabulary.js';
 
@@ -19,7 +19,7 @@ export function readLink(element: XmlElement, read: AttributeReader): Link {
   };
   const written = childOf(element, 'inertial');
   const inertial = written && read.tolerating(() => readInertial(written, read));
-  const link: Unfinished<Link> = { name, visuals: readShapes('visual'), collisions: readShapes('collision') };
+  const link: Mutable<Link> = { name, visuals: readShapes('visual'), collisions: readShapes('collision') };
   if (inertial) link.inertial = inertial;
   return keepingUnknown(link, element, inertial ? LINK : BARE_LINK, taken);
 }
@@ -27,7 +27,7 @@ export function readLink(element: XmlElement, read: AttributeReader): Link {
 export function readMaterial(element: XmlElement, read: AttributeReader): Material {
   const color = readColor(childOf(element, 'color'), read);
   const texture = read.text(childOf(element, 'texture'), 'filename')?.trim();
-  const material: Unfinished<Material> = { name: read.text(element, 'name') ?? '' };
+  const material: Mutable<Material> = { name: read.text(element, 'name') ?? '' };
   if (color) material.color = color;
   if (texture) material.texture = texture;
   return keepingUnknown(material, element, MATERIAL);
@@ -46,7 +46,7 @@ function readShape(element: XmlElement, read: AttributeReader): Visual | undefin
   }
   const name = read.text(element, 'name');
   const material = element.tag === 'visual' ? childOf(element, 'material') : undefined;
-  const shape: Unfinished<Visual> = name ? { name, origin, geometry } : { origin, geometry };
+  const shape: Mutable<Visual> = name ? { name, origin, geometry } : { origin, geometry };
   if (material) shape.material = readMaterial(material, read);
   return keepingUnknown(shape, element, SHAPE, material && new Set<XmlElement>().add(material));
 }

@@ -78,7 +78,7 @@ export function checkTreeSize(tree: readonly Branch[], limits: UrdfLimits, outli
   throw outline.error('limit-exceeded', tooLongAChain(link.name, limits.chainLength), link);
 }
 
-/** A link that the root does not reach has a parent, as has that parent: going up must come round. */
+/** Every link that the root does not reach has a parent, so following parents from one must lead into a loop. */
 function loopError(branches: ReadonlyMap<string, GrowingBranch>, outline: Outline): Error {
   const path = new Set<Joint>();
   let joint = [...branches.values()].find(({ depth }) => depth === 0)!.joint!;

@@ -20,7 +20,7 @@ function fieldOnFirstUse(field: keyof XmlElement): PropertyDescriptor {
   };
 }
 
-/** All elements share these. With getters of its own, each would take ten times the memory. */
+/** All elements share these getters. With getters of its own, each element would take ten times the memory. */
 const FIELDS = {
   attributes: fieldOnFirstUse('attributes'),
   children: fieldOnFirstUse('children'),

@@ -34,7 +34,7 @@ export function* adoptContent(
     yield* adopt(content.joints.values(), jointElement);
     yield* adopt(content.extensions, (element) => element);
   } catch (error) {
-    if (error instanceof EntryError) throw new UrdfError(error.remark.code, error.message);
+    if (error instanceof EntryError) throw new UrdfError(error.diagnostic.code, error.message);
     throw new UrdfError(
       'invalid-element',
       `This does not have the shape of a URDF model: ${messageOf(error)}`,
@@ -45,7 +45,7 @@ export function* adoptContent(
 
 function check(value: object, element: XmlElement): Entry {
   const entry = readEntry(writeXml(element));
-  // A recipe's frozen result is kept where it is complete, because it shares its untouched parts.
+  // Keeps the edited object if reading it back changed nothing, since it shares its untouched parts with the old model.
   const keep = Object.isFrozen(value) && deepEqual(entry.value, value);
   return keep ? ({ ...entry, value: deepFreeze(value) } as Entry) : entry;
 }

@@ -1,17 +1,17 @@
 import { sameNumbers } from '../../base/math/pose.js';
 import { writeXml } from '../../base/text/writeXml.js';
 import { childOf, type XmlElement } from '../../base/text/xml.js';
-import type {
-  Geometry,
-  Inertial,
-  Joint,
-  Link,
-  Material,
-  Origin,
-  UrdfContent,
-  Visual,
+import {
+  DEFAULT_AXIS,
+  type Geometry,
+  type Inertial,
+  type Joint,
+  type Link,
+  type Material,
+  type Origin,
+  type UrdfContent,
+  type Visual,
 } from '../model/model.js';
-import { DEFAULT_AXIS } from '../read/readJoint.js';
 import { BARE_LINK, JOINT, LINK, MATERIAL, SHAPE, withUnknown } from '../model/vocabulary.js';
 
 type Values = Readonly<Record<string, string | number | readonly number[] | undefined>>;

@@ -5,7 +5,7 @@ import { adapter, startDrawing } from './engine.js';
 
 const syncher = new UrdfSyncher(adapter, { packages: '.' });
 startDrawing(syncher);
-// Held whole, so that the bundler must cope with all of it.
+// Keeping the whole module stops tree shaking, so that the bundler must cope with all of it.
 Object.assign(window, { syncher, ros });
 
 fetch('sample_robots/urdf/arm_gripper.urdf').then(async (response) => {

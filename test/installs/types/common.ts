@@ -12,7 +12,7 @@ export function embed<TNode>(adapter: SceneAdapter<TNode>, text: string) {
   connector.ros.isConnected satisfies boolean;
   // @ts-expect-error A type that failed to resolve would allow this.
   void connector.ros.noSuchMember;
-  // @ts-expect-error The same.
+  // @ts-expect-error A type that failed to resolve would allow this too.
   new RosConnector(9090);
   return syncher;
 }

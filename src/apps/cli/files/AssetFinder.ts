@@ -1,17 +1,17 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
 import type { UrdfModel } from 'urdf-sync';
 import { UsageError } from '../terminal.js';
-import { climbs, isServable } from './fileKinds.js';
+import { hasTraversal, isServable } from './fileKinds.js';
 import { isFolder, packagesIn, packagesOfRos, type Package } from './findPackages.js';
-import { pathOfFileAddress, surroundingsOf, type Surroundings } from './ownPackages.js';
+import { pathOfFileAddress, searchPathsOf, type SearchPaths } from './searchPaths.js';
 import { onDisk, sameName, spellingsOf } from './spellings.js';
 
-/** A package that is built while we run turns up, and unknown names cannot keep the disk busy. */
+/** The disk is searched at most this often: newly built packages turn up, yet unknown names cannot keep it busy. */
 const SEARCH_AGAIN_MS = 5000;
 
-/** Says which file on this machine an address means, if it is one that may be served. */
+/** Maps an asset's address to a file on this machine that may be served. Each command makes one. */
 export class AssetFinder {
-  private readonly byUrdf = new Map<string, Surroundings>();
+  private readonly byUrdf = new Map<string, SearchPaths>();
   private given: Package[] = [];
   private ofRos: Package[] = [];
   private searchedAtMs = -Infinity;
@@ -25,9 +25,9 @@ export class AssetFinder {
     this.search();
   }
 
-  /** Makes the files that a URDF names findable. With no model, those that it named before stay so. */
+  /** Makes the files that a URDF names findable. If it has no model, as after a broken save, its earlier files remain. */
   learnFrom(file: string, model: UrdfModel | undefined): void {
-    if (model || !this.byUrdf.has(file)) this.byUrdf.set(file, surroundingsOf(resolve(file), model));
+    if (model || !this.byUrdf.has(file)) this.byUrdf.set(file, searchPathsOf(resolve(file), model));
   }
 
   forget(file: string): void {
@@ -39,7 +39,7 @@ export class AssetFinder {
     return [...new Set(this.packages().map(([name]) => name))];
   }
 
-  /** The first of `--packages`, a URDF's own surroundings and ROS that has the package decides. */
+  /** Looks in `--packages`, then around the URDF files, then in the ROS environment. The first match wins. */
   private folderOf(name: string): string | undefined {
     const find = (): string | undefined => this.packages().find(([other]) => sameName(other, name))?.[1];
     const known = find();
@@ -50,7 +50,7 @@ export class AssetFinder {
 
   /** @param address With `package://` or `file://`. */
   async find(address: string): Promise<string | undefined> {
-    if (climbs(address)) return undefined;
+    if (hasTraversal(address)) return undefined;
     for (const spelling of spellingsOf(address)) {
       const written = this.pathOf(spelling);
       const path = written && onDisk(written);
@@ -95,7 +95,7 @@ export class AssetFinder {
   }
 }
 
-/** Hidden folders are not within. */
+/** Whether the path is inside the folder, and goes through no hidden file or folder below it. */
 function isWithin(folder: string, path: string): boolean {
   const inside = relative(folder.normalize(), path.normalize());
   return !isAbsolute(inside) && !/(^|[/\\])\./.test(inside);

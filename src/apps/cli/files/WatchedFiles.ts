@@ -5,17 +5,16 @@ import { watch } from 'chokidar';
 import type { FileState } from '../../viewer/protocol.js';
 import { describeProblem, messageOf } from '../terminal.js';
 import type { AssetFinder } from './AssetFinder.js';
-import { fileAddressOf } from './ownPackages.js';
+import { fileAddressOf } from './searchPaths.js';
 import { readUrdf } from './readUrdf.js';
 
-/** An editor empties or removes a file before it writes it, which is not worth an error. */
+/** The wait before a changed file is read. Editors empty or remove a file while they save it, which is no error. */
 const SETTLE_MS = 80;
 
-/** The URDF files on the command line, as they were last saved. */
+/** Holds the URDF files of the command line as last saved, and emits `change` after each save. `serve` owns it. */
 export class WatchedFiles extends EventEmitter<{ change: [] }> {
   private readonly files = new Map<string, { state: FileState; bytes: Buffer }>();
   private readonly timers = new Map<string, ReturnType<typeof setTimeout>>();
-
   private reading = Promise.resolve();
 
   constructor(

@@ -1,7 +1,7 @@
 import { realpath, stat } from 'node:fs/promises';
 import { extname } from 'node:path';
 
-/** All that is ever served from a package. SVG is left out, as it can hold scripts. */
+/** The only kinds of file that are served from a package. SVG is left out, as it can hold scripts. */
 const CONTENT_TYPES = new Map(
   Object.entries({
     urdf: 'application/xml',
@@ -30,7 +30,7 @@ export function contentTypeOf(path: string): string | undefined {
   return CONTENT_TYPES.get(extname(path).slice(1).toLowerCase());
 }
 
-/** A link is followed wherever it leads, as colcon's do, but cannot pass another kind of file off as a mesh. */
+/** A symlink may lead anywhere, as colcon's do, but its target too must be of a kind that is served. */
 export async function isServable(path: string): Promise<boolean> {
   if (!contentTypeOf(path)) return false;
   try {
@@ -42,7 +42,7 @@ export async function isServable(path: string): Promise<boolean> {
 }
 
 /** Whether any server, on any system and after any number of decodings, could read a `..` in this path. */
-export function climbs(path: string): boolean {
+export function hasTraversal(path: string): boolean {
   let decoded = path;
   for (let round = 0; /%[\da-f]{2}/i.test(decoded); round++) {
     if (round === 4) return true;

@@ -1,11 +1,11 @@
-/* How packages lie on a disk. */
+/* Finds ROS packages on the disk. */
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, join } from 'node:path';
 
 export type Package = readonly [name: string, folder: string];
 
-const DEEPEST = 6;
+const MAX_FOLDER_DEPTH = 6;
 const MAX_FOLDERS = 20_000;
 const IGNORE_MARKERS = ['CATKIN_IGNORE', 'COLCON_IGNORE', 'AMENT_IGNORE'];
 
@@ -27,7 +27,7 @@ export function packageNameOf(folder: string): string | undefined {
   }
 }
 
-/** UTF-16 shows in the zero half of the first `<`, with or without a mark. */
+/** Decodes a manifest. UTF-16 is recognised by the zero byte in its first `<`, with or without a byte-order mark. */
 function textOf(xml: Buffer): string {
   const zero = xml.subarray(0, 4).indexOf(0);
   if (zero >= 0) return new TextDecoder(zero % 2 ? 'utf-16le' : 'utf-16be').decode(xml);
@@ -45,7 +45,7 @@ export function packagesIn(folder: string): Package[] {
   return packageNameOf(folder) ? declared : [...declared, ...subfoldersOf(folder)];
 }
 
-/** ROS 2's before ROS 1's, each in its variable's order. */
+/** The packages of the sourced workspaces: ROS 2's before ROS 1's, each in the order of its environment variable. */
 export function packagesOfRos(environment: NodeJS.ProcessEnv): Package[] {
   const entries = (variable: string): string[] =>
     environment[variable]?.split(delimiter).filter(Boolean) ?? [];
@@ -57,7 +57,7 @@ export function packagesOfRos(environment: NodeJS.ProcessEnv): Package[] {
   ];
 }
 
-/** Shallow ones first. As in ROS, nothing inside a package is another package. */
+/** The packages below `root`, the shallowest first. As in ROS, a package's own folders are not searched. */
 export function packagesWithManifest(root: string): Package[] {
   const found: Package[] = [];
   const seen = new Set<string>();
@@ -69,7 +69,7 @@ export function packagesWithManifest(root: string): Package[] {
     if (depth > 0 && IGNORE_MARKERS.some((marker) => existsSync(join(folder, marker)))) continue;
     const name = packageNameOf(folder);
     if (name) found.push([name, folder]);
-    else if (depth < DEEPEST && queue.length < MAX_FOLDERS)
+    else if (depth < MAX_FOLDER_DEPTH && queue.length < MAX_FOLDERS)
       for (const [, inside] of subfoldersOf(folder)) queue.push({ folder: inside, depth: depth + 1 });
   }
   return found;

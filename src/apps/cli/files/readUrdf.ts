@@ -9,7 +9,7 @@ export interface UrdfFile {
   readonly problem?: Problem;
 }
 
-/** Far past the library's own limit, whose message is the better one. */
+/** Far above the library's own limit, so that most files that are too large get the library's clearer message. */
 const MAX_BYTES = 64 * 1024 * 1024;
 
 /** Throws a `UsageError` if there is nothing to read. */

@@ -2,22 +2,22 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 
-/** Files write a space as itself or as %20. */
+/** The address as written and percent-decoded, since a URDF may write a space as itself or as %20. */
 export function spellingsOf(address: string): string[] {
   try {
     return [...new Set([address, decodeURIComponent(address)])];
   } catch {
-    // Then its percent sign is part of the name.
+    // It is not valid percent-encoding, so the percent sign is part of the name.
     return [address];
   }
 }
 
-/** macOS keeps an accent apart from its letter, where a keyboard joins them. */
+/** Ignores Unicode normalisation: macOS stores an accent apart from its letter, while typed text joins the two. */
 export function sameName(a: string, b: string): boolean {
   return a.normalize() === b.normalize();
 }
 
-/** The path as the disk spells it, if it is there. Each of its folders may keep accents in its own way. */
+/** The path as the disk spells it, if it exists. Each folder in it may use another Unicode normalisation. */
 export function onDisk(path: string): string | undefined {
   if (existsSync(path)) return path;
   if (!/\P{ASCII}/u.test(path) || dirname(path) === path) return undefined;

@@ -3,7 +3,7 @@ import type { Duplex } from 'node:stream';
 import { WebSocket, WebSocketServer } from 'ws';
 import { refuseUpgrade } from '../server/replies.js';
 import { messageOf } from '../terminal.js';
-import { judge } from './readOnly.js';
+import { filterPacket } from './readOnly.js';
 
 export interface ProxyOptions {
   readonly target: URL;
@@ -12,10 +12,10 @@ export interface ProxyOptions {
 }
 
 const MIB = 1024 * 1024;
-/** With this much unsent to one side, nothing more is read that would add to it. */
+/** Backpressure: while one side has this much unsent, nothing more is read from the other side. */
 const MAX_BUFFERED_BYTES = MIB;
-/** The largest asset, in base64. */
-const MAX_FRAME_BYTES = 350 * MIB;
+/** Enough for the largest asset that the library loads, in base64. */
+const MAX_PACKET_BYTES = 350 * MIB;
 const MAX_READ_REQUEST_BYTES = MIB;
 const MAX_CLIENTS = 64;
 /** While we do not read, the backlog grows in the bridge. A client that stays stuck is cut off, and can reconnect. */
@@ -23,29 +23,29 @@ const MAX_STALL_MS = 60_000;
 const KEEP_ALIVE_MS = 30_000;
 const CONNECT_TIMEOUT_MS = 4000;
 
-/** Gives each client a socket of its own to the one bridge that the command line names. */
+/** Gives each client its own connection to the rosbridge that the command line names. `ViewerRoutes` owns it. */
 export class BridgeProxy {
   private readonly server: WebSocketServer;
   private readonly upstreams = new Set<WebSocket>();
 
   constructor(private readonly options: ProxyOptions) {
-    const maxPayload = options.allowControl ? MAX_FRAME_BYTES : MAX_READ_REQUEST_BYTES;
+    const maxPayload = options.allowControl ? MAX_PACKET_BYTES : MAX_READ_REQUEST_BYTES;
     this.server = new WebSocketServer({ noServer: true, maxPayload, autoPong: false });
   }
 
-  /** The client's socket opens only once the bridge's has, so that "connected" is true. */
+  /** The client's connection opens only after the bridge's has, so that a viewer never shows "connected" falsely. */
   accept(request: IncomingMessage, socket: Duplex, head: Buffer): void {
     const { target, notice } = this.options;
     if (this.upstreams.size >= MAX_CLIENTS)
       return refuseUpgrade(socket, [503, `${MAX_CLIENTS} clients are connected. Close one.`]);
     const upstream = new WebSocket(target, {
       handshakeTimeout: CONNECT_TIMEOUT_MS,
-      maxPayload: MAX_FRAME_BYTES,
+      maxPayload: MAX_PACKET_BYTES,
       perMessageDeflate: false,
     });
     let client: WebSocket | undefined;
     this.upstreams.add(upstream);
-    // Or a headset that left while its topics were quiet would keep its place for good.
+    // Without keep-alive, a headset that left while its topics were quiet would count against MAX_CLIENTS for ever.
     request.socket.setKeepAlive(true, KEEP_ALIVE_MS);
     socket.on('close', () => (client ? upstream.close() : upstream.terminate()));
     upstream.on('close', () => {
@@ -70,7 +70,7 @@ export class BridgeProxy {
     const hold = (socket: WebSocket, held: boolean): void => {
       if (held !== socket.isPaused) socket[held ? 'pause' : 'resume']();
     };
-    /** Refusals and pongs that a client does not read. Robot data does not hold it, or a stop command would wait. */
+    /** Bytes of unsent refusals and pongs. Unsent robot data must not pause the client, or its stop would wait. */
     let unreadReplies = 0;
     const regulate = (): void => {
       hold(upstream, isFull(client));
@@ -100,7 +100,7 @@ export class BridgeProxy {
     upstream.on('message', (data: Buffer, isBinary) => send(client, data, isBinary));
     client.on('message', (data: Buffer, isBinary) => {
       if (allowControl) return send(upstream, data, isBinary);
-      const verdict = judge(data, isBinary);
+      const verdict = filterPacket(data, isBinary);
       if ('pass' in verdict) return send(upstream, verdict.pass, false);
       notice(verdict.reason);
       client.send(verdict.reply, countReply(verdict.reply.length));
@@ -109,7 +109,7 @@ export class BridgeProxy {
     client.on('error', cutOff);
     client.on('close', () => {
       clearTimeout(stall);
-      // Its closing handshake has to be read.
+      // A paused connection would never read the bridge's closing handshake.
       upstream.resume();
     });
   }

@@ -2,7 +2,7 @@ import { request as httpRequest, type IncomingMessage, type ServerResponse } fro
 import { request as httpsRequest } from 'node:https';
 import { pipeline } from 'node:stream';
 import { READ_METHODS } from '../server/assetRoutes.js';
-import { INERT, sendText, splitTarget } from '../server/replies.js';
+import { SANDBOX_POLICY, sendText, splitTarget } from '../server/replies.js';
 import { messageOf } from '../terminal.js';
 import type { ProxyOptions } from './BridgeProxy.js';
 
@@ -45,9 +45,9 @@ export function proxyRest(
     const status = reply.statusCode ?? 0;
     response.writeHead(status >= 200 && status < 600 ? status : 502, {
       ...pick(reply, ['content-length', 'content-encoding']),
-      // Whatever it is, it is neither a page nor a script of our origin.
+      // The browser must never take the manager's reply for a page or a script of our origin.
       'content-type': /json/.test(reply.headers['content-type'] ?? '') ? 'application/json' : 'text/plain',
-      'content-security-policy': INERT,
+      'content-security-policy': SANDBOX_POLICY,
       'cache-control': 'no-store',
     });
     pipeline(reply, response, () => undefined);

@@ -1,13 +1,13 @@
 /* What may go to rosbridge without --allow-control. */
-import { climbs, contentTypeOf } from '../files/fileKinds.js';
+import { hasTraversal, contentTypeOf } from '../files/fileKinds.js';
 
-type Frame = Readonly<Record<string, unknown>>;
+type Packet = Readonly<Record<string, unknown>>;
 
 export type Verdict = { readonly pass: string } | { readonly reason: string; readonly reply: string };
 
 const LOG = { topic: '/log/unity_debug', types: ['std_msgs/String', 'std_msgs/msg/String'] };
 const GET_FILE = '/file_server/get_file';
-/** Not all of rosapi: it also sets and deletes parameters. */
+/** The rosapi services that only read. The others set and delete parameters. */
 const LOOK_UPS = new Set(
   [
     'topics topic_type topics_for_type topics_and_raw_types publishers subscribers message_details',
@@ -18,33 +18,33 @@ const LOOK_UPS = new Set(
   ].flatMap((names) => names.split(' ').map((name) => `/rosapi/${name}`)),
 );
 
-const SENDING = ['compression', 'fragment_size'];
-/** The fields that are passed on. A frame is written anew from these, so that the bridge reads what we read. */
+const ENCODING_FIELDS = ['compression', 'fragment_size'];
+/** The fields that are passed on. Each packet is rebuilt from these, so the bridge sees exactly what was checked. */
 const FIELDS = new Map([
-  ['subscribe', ['topic', 'type', 'throttle_rate', 'queue_length', 'qos', ...SENDING]],
+  ['subscribe', ['topic', 'type', 'throttle_rate', 'queue_length', 'qos', ...ENCODING_FIELDS]],
   ['unsubscribe', ['topic']],
-  ['call_service', ['service', 'args', 'timeout', ...SENDING]],
+  ['call_service', ['service', 'args', 'timeout', ...ENCODING_FIELDS]],
   ['advertise', ['topic', 'type']],
   ['unadvertise', ['topic']],
   ['publish', ['topic', 'msg']],
   ['set_level', ['level']],
 ]);
 
-/** Anything that is not plainly a read is refused, so nothing can hide in fragments or in a binary frame. */
-export function judge(data: Buffer, isBinary: boolean): Verdict {
-  const frame = isBinary ? undefined : parseFrame(data.toString());
-  const what = frame ? whatIsRefused(frame) : 'A frame that is not a JSON object';
-  if (!frame || what) return refuse(frame, `${what} is refused. Start urdf-sync with --allow-control.`);
-  const fields = ['op', 'id', ...FIELDS.get(frame.op as string)!];
-  return { pass: JSON.stringify(Object.fromEntries(fields.map((field) => [field, frame[field]]))) };
+/** Passes a packet only if it plainly reads, so that no command can hide in fragments or in a binary packet. */
+export function filterPacket(data: Buffer, isBinary: boolean): Verdict {
+  const packet = isBinary ? undefined : parsePacket(data.toString());
+  const what = packet ? whatIsRefused(packet) : 'A packet that is not a JSON object';
+  if (!packet || what) return refuse(packet, `${what} is refused. Start urdf-sync with --allow-control.`);
+  const fields = ['op', 'id', ...FIELDS.get(packet.op as string)!];
+  return { pass: JSON.stringify(Object.fromEntries(fields.map((field) => [field, packet[field]]))) };
 }
 
-function whatIsRefused({ op, topic, type, service, args }: Frame): string | undefined {
+function whatIsRefused({ op, topic, type, service, args }: Packet): string | undefined {
   if (typeof op !== 'string' || !FIELDS.has(op)) return `The operation ${show(op)}`;
   if (op === 'call_service') {
     const name = typeof service === 'string' ? service.replace(/^\/?/, '/') : '';
     if (name !== GET_FILE) return LOOK_UPS.has(name) ? undefined : `A call of ${show(service)}`;
-    const file = (args as Frame | null | undefined)?.name;
+    const file = (args as Packet | null | undefined)?.name;
     return isRobotFile(file) ? undefined : `Reading the file ${show(file)}`;
   }
   if (!/^(advertise|unadvertise|publish)$/.test(op)) return undefined;
@@ -57,28 +57,28 @@ function isRobotFile(name: unknown): boolean {
   return (
     typeof name === 'string' &&
     /^package:\/\/[^/\\]+\/[^/\\]/.test(name) &&
-    !climbs(name) &&
+    !hasTraversal(name) &&
     contentTypeOf(name) !== undefined
   );
 }
 
 /** A caller gets a failed reply, and so does not wait for its time-out. */
-function refuse(frame: Frame | undefined, reason: string): Verdict {
-  const id = frame?.id;
+function refuse(packet: Packet | undefined, reason: string): Verdict {
+  const id = packet?.id;
   const reply =
-    frame?.op === 'call_service'
-      ? { op: 'service_response', id, service: frame.service, result: false, values: reason }
+    packet?.op === 'call_service'
+      ? { op: 'service_response', id, service: packet.service, result: false, values: reason }
       : { op: 'status', id, level: 'error', msg: reason };
   return { reason, reply: JSON.stringify(reply) };
 }
 
-function parseFrame(text: string): Frame | undefined {
+function parsePacket(text: string): Packet | undefined {
   try {
     const value: unknown = JSON.parse(text);
-    // What is nested too deep to be written again throws here.
+    // Throws now for a packet that is nested too deeply to be serialised later.
     JSON.stringify(value);
     return typeof value === 'object' && value !== null && !Array.isArray(value)
-      ? (value as Frame)
+      ? (value as Packet)
       : undefined;
   } catch {
     return undefined;

@@ -1,17 +1,16 @@
 import { createHash, type X509Certificate } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-
 import { MAX_WAIT_MS, ROUTES, type FileList, type ViewerSettings } from '../../viewer/protocol.js';
 import type { AssetFinder } from '../files/AssetFinder.js';
 import type { WatchedFiles } from '../files/WatchedFiles.js';
 import type { BridgeProxy, ProxyOptions } from '../proxy/BridgeProxy.js';
 import { proxyRest } from '../proxy/proxyRest.js';
 import { READ_METHODS, routeAssets } from './assetRoutes.js';
-import type { Gate } from './Gate.js';
-import type { Page } from './Page.js';
+import type { AccessControl } from './AccessControl.js';
+import type { ViewerPage } from './ViewerPage.js';
 import {
-  answering,
+  safeListener,
   NOT_FOUND,
   refuseUpgrade,
   sendAsset,
@@ -21,8 +20,8 @@ import {
 } from './replies.js';
 
 export interface ViewerParts {
-  readonly page: Page;
-  readonly gate: Gate;
+  readonly page: ViewerPage;
+  readonly access: AccessControl;
   readonly finder: AssetFinder;
   readonly files: WatchedFiles;
   readonly bridge: BridgeProxy | undefined;
@@ -31,7 +30,7 @@ export interface ViewerParts {
   readonly settings: () => ViewerSettings;
 }
 
-/** Nothing is made at run time, nothing leaves the origin, and no other page can frame the controls. */
+/** The content security policy: no eval, no request to another origin, and no embedding in another page. */
 const POLICY = [
   "default-src 'self'",
   "script-src 'self' 'wasm-unsafe-eval'",
@@ -43,24 +42,24 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-/** The viewer's one origin: its page, the robots' files, the bridge and the manager. */
+/** Routes the viewer's one origin: its page, the robots' files, the bridge and the manager. `serve` owns it. */
 export class ViewerRoutes {
   constructor(private readonly parts: ViewerParts) {}
 
-  readonly handleRequest = answering(async (request, response) => {
-    const { gate, finder, rest, certificate } = this.parts;
+  readonly handleRequest = safeListener(async (request, response) => {
+    const { access, finder, rest, certificate } = this.parts;
     const [path] = splitTarget(request);
     response.setHeader('content-security-policy', POLICY).setHeader('referrer-policy', 'same-origin');
-    // Every handshake hands the certificate out anyway, and this address is short enough to type.
+    // The certificate needs no token: every TLS handshake reveals it, and its address stays short enough to type.
     const isPublic = path === ROUTES.certificate;
-    const refusal = gate.checkSource(request) ?? (isPublic ? undefined : gate.checkToken(request));
+    const refusal = access.checkSource(request) ?? (isPublic ? undefined : access.checkToken(request));
     if (refusal) return sendText(response, refusal);
 
     if (rest && `${path}/`.startsWith(`${ROUTES.rest}/`))
       return proxyRest(rest, path.slice(ROUTES.rest.length), request, response);
     if (!READ_METHODS.includes(request.method!))
       return sendText(response.setHeader('allow', READ_METHODS.join(', ')), [405, 'Use GET.']);
-    const cookie = path === '/' && gate.cookieFor(request);
+    const cookie = path === '/' && access.cookieFor(request);
     // The redirect takes the token out of the address bar.
     if (cookie) return void response.writeHead(303, { location: '/', 'set-cookie': cookie }).end();
     if (isPublic && certificate) {
@@ -71,9 +70,9 @@ export class ViewerRoutes {
   });
 
   readonly handleUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
-    const { gate, bridge } = this.parts;
+    const { access, bridge } = this.parts;
     socket.on('error', () => socket.destroy());
-    const refusal = gate.checkSource(request) ?? gate.checkToken(request);
+    const refusal = access.checkSource(request) ?? access.checkToken(request);
     if (refusal) refuseUpgrade(socket, refusal);
     else if (bridge && splitTarget(request)[0] === ROUTES.rosbridge) bridge.accept(request, socket, head);
     else refuseUpgrade(socket, [404, `The bridge is at ${ROUTES.rosbridge}, if --rosbridge is given.`]);
@@ -105,7 +104,7 @@ export class ViewerRoutes {
     }
   }
 
-  /** A client asks for each change, so nothing piles up for a slow one, and a dead link shows as a time-out. */
+  /** Long polling: nothing piles up for a slow client, and a dead connection shows as a time-out. */
   private sendFileList(response: ServerResponse, knownTag: string | null): void {
     const { files } = this.parts;
     const list = (): FileList => {

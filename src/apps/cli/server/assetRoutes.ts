@@ -1,7 +1,7 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { ROUTES } from '../../viewer/protocol.js';
 import type { AssetFinder } from '../files/AssetFinder.js';
-import { answering, NOT_FOUND, sendAsset, sendText, splitTarget } from './replies.js';
+import { safeListener, NOT_FOUND, sendAsset, sendText, splitTarget } from './replies.js';
 
 export const READ_METHODS = ['GET', 'HEAD'];
 
@@ -22,7 +22,7 @@ export async function routeAssets(
 /** The asset routes alone, open to pages of any origin. */
 export function openAssetRoutes(finder: AssetFinder): RequestListener {
   const methods = [...READ_METHODS, 'OPTIONS'].join(', ');
-  return answering(async (request, response) => {
+  return safeListener(async (request, response) => {
     response.setHeader('access-control-allow-origin', '*');
     if (request.method === 'OPTIONS') {
       response.writeHead(204, {

@@ -16,7 +16,7 @@ export interface Credentials {
 const DAY_MS = 24 * 3600 * 1000;
 /** Some systems refuse a longer life, even in a certificate that the user installed. */
 const LIFE_DAYS = 800;
-const MAX_NAMES = 40;
+const MAX_ALT_NAMES = 40;
 
 export async function readCredentials(certPath: string, keyPath: string): Promise<Credentials> {
   try {
@@ -27,8 +27,8 @@ export async function readCredentials(certPath: string, keyPath: string): Promis
   }
 }
 
-/** The kept certificate if it still serves for these names, so that a headset has to trust it only once. */
-export async function keptCredentials(
+/** Reuses the stored certificate while it is valid for these names, so that a headset has to trust it only once. */
+export async function storedCredentials(
   names: readonly string[],
   say: (line: string) => void,
 ): Promise<Credentials> {
@@ -69,10 +69,10 @@ function serves(certificate: X509Certificate, names: readonly string[]): boolean
   );
 }
 
-/** It is no authority, so a headset that trusts it trusts nothing else by it. */
+/** The certificate is not a CA, so a headset that trusts it does not thereby trust anything that its key signs. */
 async function create(names: readonly string[]): Promise<Credentials> {
   const altNames = names
-    .slice(0, MAX_NAMES)
+    .slice(0, MAX_ALT_NAMES)
     .map((name) => (isIP(name) ? ({ type: 7, ip: name } as const) : ({ type: 2, value: name } as const)));
   const owner = `urdf-sync on ${hostname().replace(/[^\w.-]/g, '')}`.slice(0, 64);
   const made = await generate([{ name: 'commonName', value: owner }], {

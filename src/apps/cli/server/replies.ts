@@ -9,8 +9,8 @@ export type Refusal = readonly [status: number, reason: string];
 
 export const NOT_FOUND: Refusal = [404, 'There is no such file, or it is of a kind that is not served.'];
 
-/** Whatever a file holds, it runs nothing when opened as a page. */
-export const INERT = "default-src 'none'; sandbox";
+/** A content security policy under which a file runs no script, even when it is opened as a page. */
+export const SANDBOX_POLICY = "default-src 'none'; sandbox";
 
 export function sendText(response: ServerResponse, [status, text]: Refusal): void {
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(text);
@@ -27,7 +27,7 @@ export function refuseUpgrade(socket: Duplex, [status, text]: Refusal): void {
   socket.end(`${head}\r\ncontent-length: ${Buffer.byteLength(text)}\r\n\r\n${text}`, () => socket.destroy());
 }
 
-/** Each use is checked, so that an edited mesh shows after a reload, and an unchanged one is not sent again. */
+/** The browser revalidates by ETag, so an edited mesh shows after a reload and an unchanged one is not sent again. */
 export async function sendAsset(
   request: IncomingMessage,
   response: ServerResponse,
@@ -36,7 +36,7 @@ export async function sendAsset(
   if (path === undefined) return sendText(response, NOT_FOUND);
   const { size, mtimeMs } = await stat(path);
   const etag = `W/"${size}-${mtimeMs}"`;
-  const headers = { etag, 'cache-control': 'no-cache', 'content-security-policy': INERT };
+  const headers = { etag, 'cache-control': 'no-cache', 'content-security-policy': SANDBOX_POLICY };
   if (request.headers['if-none-match'] === etag) return void response.writeHead(304, headers).end();
   response.writeHead(200, { ...headers, 'content-type': contentTypeOf(path), 'content-length': size });
   if (request.method === 'HEAD' || size === 0) response.end();
@@ -49,8 +49,8 @@ export function splitTarget({ url = '' }: IncomingMessage): [path: string, query
   return at < 0 ? [url, new URLSearchParams()] : [url.slice(0, at), new URLSearchParams(url.slice(at))];
 }
 
-/** Makes a request listener that outlasts any one request's failure. */
-export function answering(
+/** Makes a request listener that answers 500 when the route fails, so that the server keeps running. */
+export function safeListener(
   route: (request: IncomingMessage, response: ServerResponse) => Promise<void>,
 ): (request: IncomingMessage, response: ServerResponse) => void {
   return (request, response) => {

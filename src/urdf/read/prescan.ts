@@ -1,4 +1,4 @@
-/* Finds a large text past a limit by scanning it, which takes a small part of the time that reading it would. */
+/* Refuses a large text that is over a limit by scanning it, which takes a small part of the time of parsing it. */
 import { isEndTag, nextTagInside, scanElement, XmlError, type StartTag } from '../../base/text/scanXml.js';
 import { decodeEntities } from '../../base/text/entities.js';
 import { tooLongAChain, tooManyLinks, type UrdfLimits } from '../model/limits.js';
@@ -7,7 +7,7 @@ import { timeToPause, type Steps } from '../../base/steps.js';
 const ATTRIBUTE = /\s*([^\s=<>/"']+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
 
 /** Gives where each child of `<robot>` ends, so that none is scanned twice. */
-export function* survey(text: string, robot: StartTag, limits: UrdfLimits): Steps<number[]> {
+export function* prescan(text: string, robot: StartTag, limits: UrdfLimits): Steps<number[]> {
   const ends: number[] = [];
   const links: number[] = [];
   const joints: [parent: number, child: number][] = [];
@@ -30,8 +30,8 @@ export function* survey(text: string, robot: StartTag, limits: UrdfLimits): Step
   return ends;
 }
 
-/** What is no tree is left for the reading to explain. */
-function* checkChains(text: string, links: number[], joints: [number, number][], longest: number): Steps {
+/** Throws if a chain of links is too long. Links that form no tree are passed over, since `buildTree` explains those. */
+function* checkChains(text: string, links: number[], joints: [number, number][], maxLength: number): Steps {
   const childrenOf = new Map<string, string[]>();
   const carried = new Set<string>();
   for (const [parentTag, childTag] of joints) {
@@ -46,8 +46,8 @@ function* checkChains(text: string, links: number[], joints: [number, number][],
     tip = level[level.length - 1];
     if (timeToPause(depth++) || level.length > 256) yield;
   }
-  const at = depth > longest && links.find((link) => written(text, link + '<link'.length, 'name') === tip);
-  if (at) throw new XmlError(tooLongAChain(tip, longest), at, 'limit-exceeded');
+  const at = depth > maxLength && links.find((link) => written(text, link + '<link'.length, 'name') === tip);
+  if (at) throw new XmlError(tooLongAChain(tip, maxLength), at, 'limit-exceeded');
 }
 
 function written(text: string, afterTagName: number, attribute: string): string {

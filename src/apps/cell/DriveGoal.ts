@@ -1,16 +1,16 @@
 import type { Goal, Outcome } from './ActionServer.js';
-import type { Base } from './Base.js';
+import type { MobileBase } from './MobileBase.js';
 
 const SPEED = 0.5;
 
-/** One goal of `/drive_distance`: a base drives straight on, or back, for so many metres. */
-export class Errand {
+/** One goal of `/drive_distance`: a base drives straight forward or back by some metres. `Drivers` owns the newest. */
+export class DriveGoal {
   private readonly startedAt: number;
   private isOver = false;
 
   constructor(
     private readonly goal: Goal,
-    readonly base: Base,
+    readonly base: MobileBase,
     private readonly distance: number,
     seconds: number,
   ) {
@@ -18,7 +18,7 @@ export class Errand {
     this.startedAt = base.travelled;
   }
 
-  /** Tells the client how it goes, and ends the goal if it is time. */
+  /** Sends feedback, or ends the goal if the base has arrived or is blocked, or the client has cancelled. */
   check(seconds: number): void {
     if (this.isOver) return;
     this.base.advance(seconds);

@@ -1,32 +1,32 @@
 import { createHash, timingSafeEqual, type X509Certificate } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { parseCookie, stringifySetCookie } from 'cookie';
-import { climbs } from '../files/fileKinds.js';
+import { hasTraversal } from '../files/fileKinds.js';
 import { isLoopback, namesOf } from './addresses.js';
 import { splitTarget, type Refusal } from './replies.js';
 
-export interface GateOptions {
+export interface AccessControlOptions {
   readonly host: string;
   readonly allowedHosts: readonly string[];
-  /** There for https. */
+  /** Present only when the server uses https. */
   readonly certificate?: X509Certificate;
-  /** Whether the certificate is the user's, whose names are then ours too. */
+  /** Whether the user gave the certificate. If so, requests to the host names in it are accepted too. */
   readonly trustsCertificateNames?: boolean;
   readonly token?: string;
-  /** A browser does not tell a page why its socket was refused, so the terminal has to. */
+  /** A browser does not tell a page why its connection was refused, so the terminal has to. */
   readonly notice: (line: string) => void;
 }
 
 const COOKIE_SECONDS = 30 * 24 * 3600;
 
-/** Decides who may talk to the viewer's server, and so to the robot. */
-export class Gate {
-  constructor(private readonly options: GateOptions) {}
+/** Decides who may talk to the viewer's server, and so to the robot. `ViewerRoutes` owns it and asks for each request. */
+export class AccessControl {
+  constructor(private readonly options: AccessControlOptions) {}
 
-  /** Refuses what another site has a browser send, and any way out of a folder. */
+  /** Refuses requests that another site makes a browser send, and paths that could leave a served folder. */
   checkSource(request: IncomingMessage): Refusal | undefined {
     const { host = '', origin } = request.headers;
-    // A site that points its own name at this machine would otherwise count as our origin.
+    // Against DNS rebinding: a site that points its own name at this machine would otherwise count as our origin.
     if (!this.isOurs(host))
       return [403, 'This server does not go by that name. Use the printed link, or add --allow-host NAME.'];
     const scheme = this.options.certificate ? 'https' : 'http';
@@ -45,7 +45,7 @@ export class Gate {
       return [403, 'Requests from another origin are refused. Open the viewer at the printed link.'];
     }
     const [path] = splitTarget(request);
-    if (!path.startsWith('/') || climbs(path)) return [404, 'A path may not hold "..".'];
+    if (!path.startsWith('/') || hasTraversal(path)) return [404, 'A path may not hold "..".'];
     return undefined;
   }
 
@@ -60,7 +60,7 @@ export class Gate {
     return [401, 'The token is missing or out of date. Open the whole link that urdf-sync printed.'];
   }
 
-  /** The cookie that takes over from the token in a link, if this is such a link. */
+  /** If the request's URL holds the right token, gives the cookie that carries the token from then on. */
   cookieFor(request: IncomingMessage): string | undefined {
     const value = splitTarget(request)[1].get('token');
     if (!value || !this.isToken(value)) return undefined;
@@ -75,7 +75,7 @@ export class Gate {
     return !!offered && token !== undefined && timingSafeEqual(digest(offered), digest(token));
   }
 
-  /** Any port will do, since a tunnel or a container may change it. */
+  /** Whether a Host header names this server. Any port will do, since a tunnel or a container may change it. */
   private isOurs(header: string): boolean {
     const { host, allowedHosts, certificate, trustsCertificateNames } = this.options;
     const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/i.exec(header) ?? [];

@@ -1,17 +1,17 @@
-import { LAP, onLap, WALL_RADIUS, type Footprint } from './movement.js';
+import { clamp, LAP, onLap, WALL_RADIUS, type Pose2D } from './movement.js';
 
 const HALF_TRACK = 0.225;
 const WHEEL_RADIUS = 0.1;
-/** How far the middle of a base may go, so that its corners stay inside the wall. */
-const REACH = WALL_RADIUS - 0.4;
-const TOP_SPEED = { linear: 1.5, angular: 3 };
-/** As a real base's controller does, it stops by itself when commands stop coming. */
-const COMMAND_LASTS_S = 0.5;
+/** How far from the cell's centre a base may go, in metres, so that its corners stay inside the wall. */
+const MAX_RADIUS = WALL_RADIUS - 0.4;
+const MAX_SPEED = { linear: 1.5, angular: 3 };
+/** Like a real controller, the base stops by itself when no command has come for this long. */
+const COMMAND_TIMEOUT_S = 0.5;
 const STEP_S = 0.01;
 
-/** A mobile base. It goes round its lap until its first command, and from then on only obeys. Times are in seconds. */
-export class Base {
-  footprint: Footprint = onLap(0);
+/** A simulated base, owned by `Drivers`. It drives laps until its first command, then obeys. Times are seconds. */
+export class MobileBase {
+  pose: Pose2D = onLap(0);
   /** Whether the wall held it back in its last step. */
   isBlocked = false;
   /** Metres that it has come forward, and radians that it has turned. */
@@ -28,13 +28,12 @@ export class Base {
     return { front_left: left, rear_left: left, front_right: right, rear_right: right };
   }
 
-  obey(linear: number, angular: number, seconds: number, lasts = COMMAND_LASTS_S): void {
-    const limit = (speed: number, top: number): number => Math.max(-top, Math.min(top, speed));
+  obey(linear: number, angular: number, seconds: number, lasts = COMMAND_TIMEOUT_S): void {
     this.advance(seconds);
     this.isBlocked = false;
     this.command = {
-      linear: limit(linear, TOP_SPEED.linear),
-      angular: limit(angular, TOP_SPEED.angular),
+      linear: clamp(linear, MAX_SPEED.linear),
+      angular: clamp(angular, MAX_SPEED.angular),
       until: seconds + lasts,
     };
   }
@@ -48,7 +47,7 @@ export class Base {
         this.step(command.linear * span, command.angular * span);
       }
     } else {
-      this.footprint = onLap(seconds);
+      this.pose = onLap(seconds);
       this.turned = LAP.radiansPerSecond * seconds;
       this.travelled = LAP.radius * this.turned;
     }
@@ -56,13 +55,13 @@ export class Base {
   }
 
   private step(distance: number, turn: number): void {
-    const [x, y, heading] = this.footprint;
+    const [x, y, heading] = this.pose;
     const [aheadX, aheadY] = [Math.cos(heading + turn / 2), Math.sin(heading + turn / 2)];
     const [wantedX, wantedY] = [x + distance * aheadX, y + distance * aheadY];
-    // It slides along the wall, which its lap comes close to.
-    const held = Math.min(1, REACH / Math.hypot(wantedX, wantedY));
+    // The base slides along the wall instead of sticking to it, since its lap passes close to the wall.
+    const held = Math.min(1, MAX_RADIUS / Math.hypot(wantedX, wantedY));
     this.isBlocked = held < 1;
-    this.footprint = [held * wantedX, held * wantedY, heading + turn];
+    this.pose = [held * wantedX, held * wantedY, heading + turn];
     this.travelled += (held * wantedX - x) * aheadX + (held * wantedY - y) * aheadY;
     this.turned += turn;
   }

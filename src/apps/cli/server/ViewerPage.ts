@@ -11,8 +11,8 @@ const TYPES = new Map([
   ['.css', 'text/css'],
 ]);
 
-/** The built viewer. It is held in memory, so an upgrade or a build on the disk does not disturb a running server. */
-export class Page {
+/** Serves the built viewer for `ViewerRoutes`, from memory, so that an upgrade does not disturb a running server. */
+export class ViewerPage {
   private readonly files = new Map<string, { readonly bytes: Buffer; zipped?: Promise<Buffer> }>();
 
   constructor(folder: string) {

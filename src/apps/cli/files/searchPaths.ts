@@ -1,22 +1,22 @@
 /* What a URDF file's place on the disk says about where its meshes are. */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { UrdfModel } from 'urdf-sync';
-import { climbs } from './fileKinds.js';
+import { listFiles, type UrdfModel } from 'urdf-sync';
+import { hasTraversal } from './fileKinds.js';
 import { ancestorsOf, isFolder, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
 import { onDisk, sameName, spellingsOf } from './spellings.js';
 
-export interface Surroundings {
+export interface SearchPaths {
   readonly packages: Package[];
-  /** The folders of the files that it names by path. */
+  /** The folders of the files that the URDF names by a plain path. */
   readonly folders: string[];
 }
 
-/** Where meshes keep their textures, when not below themselves. */
+/** Folders beside a mesh's own folder that commonly hold its textures. */
 const BESIDE_MESHES = ['materials', 'textures'];
 
-export function surroundingsOf(file: string, model: UrdfModel | undefined): Surroundings {
-  // A link to a file has the surroundings of both its ends.
+export function searchPathsOf(file: string, model: UrdfModel | undefined): SearchPaths {
+  // If the URDF file is a symlink, the folders above both the symlink and its target are searched.
   const above = [...new Set([file, realPathOf(file)].flatMap((one) => ancestorsOf(dirname(one))))];
   const home = above.find((folder) => packageNameOf(folder));
   const packages = new Map<string, string>(home ? [[packageNameOf(home)!, home]] : []);
@@ -34,7 +34,7 @@ export function surroundingsOf(file: string, model: UrdfModel | undefined): Surr
     )?.[1];
   };
 
-  for (const written of model ? [...filesNamedIn(model)].flatMap(spellingsOf) : []) {
+  for (const written of model ? listFiles(model).flatMap(spellingsOf) : []) {
     const address = written.replaceAll('\\', '/');
     const [, name, inside] = /^(?:package|model):\/\/+([^/]+)\/(.*)/i.exec(address) ?? [];
     if (name) {
@@ -65,24 +65,13 @@ function realPathOf(path: string): string {
   return existsSync(path) ? realpathSync(path) : path;
 }
 
-/** A download often has no manifest, or its folder has another name. The named file's presence is the proof. */
+/** A downloaded package often lacks its manifest or is renamed, so a folder that holds the named file will do. */
 function guessPackage(above: readonly string[], name: string, inside: string): string | undefined {
-  if (climbs(`${name}/${inside}`)) return undefined;
+  if (hasTraversal(`${name}/${inside}`)) return undefined;
   const holdsIt = (folder: string): boolean => onDisk(join(folder, inside)) !== undefined;
   return (
     above.find((folder) => sameName(basename(folder), name)) ??
     above.map((folder) => join(folder, name)).find(holdsIt) ??
     above.slice(0, 3).find(holdsIt)
   );
-}
-
-function filesNamedIn({ links, materials }: UrdfModel): Set<string> {
-  const visuals = [...links.values()].flatMap((link) => link.visuals);
-  const shapes = [...visuals, ...[...links.values()].flatMap((link) => link.collisions)];
-  return new Set([
-    ...shapes.flatMap(({ geometry }) => (geometry.type === 'mesh' ? [geometry.filename] : [])),
-    ...[...materials.values(), ...visuals.map(({ material }) => material)].flatMap(
-      (one) => one?.texture ?? [],
-    ),
-  ]);
 }
