@@ -5,7 +5,8 @@ import type { UrdfModel } from './model.js';
  * No file is read, so the files that a mesh names in turn, such as an OBJ's materials, are not listed.
  * @example `listFiles(parseUrdf(text))` gives `['package://arm/base.stl', 'wood.png']`.
  */
-export function listFiles({ links, materials }: UrdfModel): string[] {
+export function listFiles(model: UrdfModel): string[] {
+  const { links, materials } = model;
   const visuals = [...links.values()].flatMap((link) => link.visuals);
   const shapes = [...visuals, ...[...links.values()].flatMap((link) => link.collisions)];
   const meshes = shapes.flatMap(({ geometry }) => (geometry.type === 'mesh' ? [geometry.filename] : []));
