@@ -1,0 +1,167 @@
+/* A bad network between a client and a server on loopback. It runs on the real clock, even when a test fakes it. */
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { connect, createServer, type Socket } from 'node:net';
+import { onTestFinished } from 'vitest';
+
+const { setInterval, clearInterval, performance } = globalThis;
+const TICK_MS = 2;
+
+/** A test may change `network.options` while the network runs. */
+export interface NetworkOptions {
+  /** Towards the client, for each connection. 1 Mbit/s is 125,000. Default: no limit. */
+  downBytesPerSecond: number;
+  upBytesPerSecond: number;
+  /** One way. Default 0. */
+  delayMs: number;
+  /**
+   * How much waits in the network, each way, before the sender's writes back up. The default of 2 MB is as deep as real
+   * sockets' buffers grow. A sender in another process also fills the kernel's buffers, which hold some megabytes more.
+   */
+  bufferBytes: number;
+}
+
+/** One direction of one connection. The network owns it. */
+class Pipe {
+  delivered = 0;
+  private readonly waiting: Buffer[] = [];
+  private readonly travelling: { data: Buffer; dueMs: number }[] = [];
+  private waitingBytes = 0;
+  private allowance = 0;
+  private lastMs = performance.now();
+  private isEnded = false;
+  private release?: () => void;
+
+  constructor(
+    private readonly from: Socket,
+    private readonly to: Socket,
+    private readonly conditions: () => {
+      rate: number;
+      delayMs: number;
+      bufferBytes: number;
+      isStalled: boolean;
+    },
+    private readonly findSender: () => Socket | undefined,
+  ) {
+    from.on('data', (data: Buffer) => {
+      this.waiting.push(data);
+      this.waitingBytes += data.length;
+      this.move();
+    });
+    for (const event of ['end', 'close']) from.on(event, () => (this.isEnded = true));
+  }
+
+  move() {
+    const { rate, delayMs, bufferBytes, isStalled } = this.conditions();
+    const now = performance.now();
+    const earned =
+      rate === Infinity ? Infinity : (this.allowance % 1 || 0) + ((now - this.lastMs) / 1000) * rate;
+    this.allowance = isStalled || this.to.writableNeedDrain ? 0 : earned;
+    this.lastMs = now;
+    while (this.waiting.length > 0 && this.allowance >= 1) {
+      const data = this.waiting[0].subarray(0, Math.floor(this.allowance));
+      if (data.length === this.waiting[0].length) this.waiting.shift();
+      else this.waiting[0] = this.waiting[0].subarray(data.length);
+      this.allowance -= data.length;
+      this.waitingBytes -= data.length;
+      this.travelling.push({ data, dueMs: now + delayMs });
+    }
+    while (!isStalled && this.travelling[0]?.dueMs <= now) {
+      const { data } = this.travelling.shift()!;
+      this.delivered += data.length;
+      if (this.to.writable) this.to.write(data);
+    }
+    this.holdSender(this.waitingBytes >= bufferBytes);
+    if (
+      this.isEnded &&
+      !isStalled &&
+      this.waiting.length + this.travelling.length === 0 &&
+      this.to.writable
+    ) {
+      if (this.from.destroyed) this.to.destroySoon();
+      else this.to.end();
+    }
+  }
+
+  /**
+   * Node cannot shrink the kernel's buffers, which would hide a full network from the sender for megabytes. So a sender
+   * in this process is corked, which looks to it just like a full socket.
+   */
+  private holdSender(isFull: boolean) {
+    if (isFull && !this.release) {
+      const sender = this.findSender();
+      if (sender) sender.cork();
+      else this.from.pause();
+      this.release = () => (sender ? sender.uncork() : this.from.resume());
+    } else if (!isFull && this.release) {
+      this.release();
+      this.release = undefined;
+    }
+  }
+}
+
+/** Puts a TCP relay in front of a ws or http address on loopback, until the test ends. Clients use its `url`. */
+export async function startNetwork(target: string, given: Partial<NetworkOptions> = {}) {
+  const options: NetworkOptions = {
+    ...{ downBytesPerSecond: Infinity, upBytesPerSecond: Infinity, delayMs: 0, bufferBytes: 2_000_000 },
+    ...given,
+  };
+  const { hostname, port: targetPort } = new URL(target);
+  const connections: { sockets: Socket[]; up: Pipe; down: Pipe }[] = [];
+  let isStalled = false;
+  let isCut = false;
+
+  const localSockets = new Set<Socket>();
+  const channels = ['net.client.socket', 'net.server.socket'];
+  const note = ({ socket }: any) => localSockets.add(socket.once('close', () => localSockets.delete(socket)));
+  for (const channel of channels) subscribe(channel, note);
+  const pipe = (from: Socket, to: Socket, rate: 'upBytesPerSecond' | 'downBytesPerSecond') =>
+    new Pipe(
+      from.setNoDelay().on('error', () => {}),
+      to,
+      () => ({ ...options, rate: options[rate], isStalled }),
+      () =>
+        [...localSockets].find(
+          (end) => end.localPort === from.remotePort && end.remotePort === from.localPort,
+        ),
+    );
+
+  const server = createServer({ allowHalfOpen: true }, (client) => {
+    if (isCut) return void client.destroy();
+    const upstream = connect({ host: hostname, port: +targetPort, allowHalfOpen: true });
+    connections.push({
+      sockets: [client, upstream],
+      up: pipe(client, upstream, 'upBytesPerSecond'),
+      down: pipe(upstream, client, 'downBytesPerSecond'),
+    });
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  const ticking = setInterval(() => {
+    for (const { sockets, up, down } of connections)
+      if (!sockets.every((socket) => socket.destroyed)) for (const direction of [up, down]) direction.move();
+  }, TICK_MS);
+
+  const cut = () => {
+    isCut = true;
+    for (const { sockets } of connections) for (const socket of sockets) socket.destroy();
+  };
+  onTestFinished(async () => {
+    cut();
+    clearInterval(ticking);
+    for (const channel of channels) unsubscribe(channel, note);
+    await new Promise((resolve) => server.close(resolve));
+  });
+
+  return {
+    url: target.replace(/\/\/[^/]+/, `//127.0.0.1:${(server.address() as any).port}`),
+    options,
+    /** The bytes that have come out at the far end, over all connections. */
+    delivered: (direction: 'up' | 'down') =>
+      connections.reduce((sum, ends) => sum + ends[direction].delivered, 0),
+    /** Nothing arrives either way, not even a close, and nothing is lost. */
+    stall: () => void (isStalled = true),
+    /** Ends every connection, loses what was on its way, and turns new connections away. */
+    cut,
+    /** Ends a stall or a cut. */
+    resume: () => void (isStalled = isCut = false),
+  };
+}
