@@ -3,4 +3,5 @@
  * @module urdf-sync/babylon-ar
  */
 export { BabylonAR } from '../engines/babylon/ar/BabylonAR.js';
-export type { BabylonARState, BabylonAROptions, MenuButton, MenuRow } from '../engines/babylon/ar/types.js';
+export type { BabylonARState, BabylonAROptions } from '../engines/babylon/ar/types.js';
+export type { MenuButton, MenuRow } from '../xr/types.js';

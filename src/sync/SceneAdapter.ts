@@ -41,7 +41,7 @@ export interface Look<TTexture> {
 }
 
 export interface SceneTexture {
-  /** False once the host has disposed it. */
+  /** False once the app has disposed it. */
   isIntact(): boolean;
   dispose(): void;
 }
@@ -68,7 +68,7 @@ export interface SceneBatch<TNode> {
    * @param bounds Of all copies, before the batch's own transform.
    */
   setCopies(matrices: Float32Array, count: number, bounds: Readonly<Box>): void;
-  /** False once the host has disposed it or taken it out of the scene. */
+  /** False once the app has disposed it or taken it out of the scene. */
   isIntact(): boolean;
   dispose(): void;
 }
@@ -79,14 +79,14 @@ export interface ScenePanel {
   refresh(): void;
   /** Sets its world matrix, or hides it. It starts hidden. */
   place(matrix: Readonly<Matrix> | undefined): void;
-  /** False once the host has disposed it or taken it out of the scene. */
+  /** False once the app has disposed it or taken it out of the scene. */
   isIntact(): boolean;
   dispose(): void;
 }
 
 /** Unlit points of a few pixels each, which no ray hits. */
 export interface ScenePoints {
-  /** Three numbers to a point, in the parent's frame. They are copied. */
+  /** Three numbers to a point, in the parent's axes. They are copied. */
   set(positions: Float32Array): void;
   /** In sRGB. */
   setColor(color: Vec3): void;
@@ -118,10 +118,12 @@ export interface SceneAdapter<TNode> {
   setPose(node: TNode, pose: Readonly<Pose>): void;
   setVisible(node: TNode, visible: boolean): void;
   parentOf(node: TNode): TNode | undefined;
-  /** What the host has done to a node. A removed one can come back; a disposed one is replaced. */
+  /** What the app has done to a node. A removed one can come back; a disposed one is replaced. */
   stateOf(node: TNode): 'live' | 'removed' | 'disposed';
   /** Writes the node's current world matrix. Returns whether a child of the node would be drawn. */
   readWorld(node: TNode, out: Matrix): boolean;
+  /** The current world matrix of any node or camera of the engine, shown or hidden. Undefined for anything else. */
+  worldMatrixOf?(node: unknown): ArrayLike<number> | undefined;
 
   /** Faces are counter-clockwise in right-handed coordinates, whatever the scene's hand. */
   createGeometry(data: GeometryData): SceneGeometry<TNode>;

@@ -1,30 +1,17 @@
 import type { LoadAsset } from '../assets/load/Downloader.js';
-import type { Box } from '../base/math/matrix.js';
+import { identityMatrix, type Box } from '../base/math/matrix.js';
 import type { Pose } from '../base/math/pose.js';
-import type { FrameRunner } from './frame/FrameRunner.js';
+import { BatchCopy } from './draw/Batch.js';
+import type { FrameRunner, FrameTask } from './frame/FrameRunner.js';
 import type { InstanceRegistry } from './frame/InstanceRegistry.js';
-import type { Stage } from './draw/Stage.js';
-import type { InstanceId, Problem } from './types.js';
-import type { UrdfSyncher } from './UrdfSyncher.js';
+import type { GeometryData, Look, ScenePanel } from './SceneAdapter.js';
+import type { InstanceId, Problem, RobotInstance } from './types.js';
 
-export interface FrameTask {
-  /** Runs in each frame, after its edits and before its motion. */
-  frame?(): void;
-  /**
-   * Runs last in each frame, for work that can wait. The deadline is on the clock of `performance.now()`.
-   * @param isQuiet Whether the frame had no edits, which makes it the one for work that can wait no longer.
-   * @returns Whether there is such work. The next frame is then kept quiet.
-   */
-  spare?(deadlineMs: number, isQuiet: boolean): boolean;
-  /** Runs before drawing, when the robots are in place. */
-  draw?(): void;
-  /** The syncher was disposed. */
-  dispose(): void;
-}
+/** A shape that a display draws in the syncher's batches. `place` sets its world matrix, or hides it. */
+export type DisplayShape = Pick<ScenePanel, 'place' | 'dispose'>;
 
-/** What the library's own data sources and panels need of a syncher beyond its public face. */
+/** All that the commander, the displays and the AR menu may ask of a syncher beyond its public API. */
 export interface SyncherPort<TNode = unknown> {
-  readonly stage: Stage<TNode>;
   /** Keeps the newest action for each key, and runs it at the start of the next frame. */
   enqueue(key: object, action: () => void): void;
   cancel(key: object): void;
@@ -32,27 +19,39 @@ export interface SyncherPort<TNode = unknown> {
   addTask(task: FrameTask): () => void;
   /** Sends a problem out with the next frame's events. */
   report(problem: Problem): void;
-  /** A box in world coordinates round each drawn visual and collision. */
-  boxesOf(id: InstanceId): Box[];
+  /** How many listeners the app has for the `problem` event. */
   problemListeners(): number;
   isDisposed(): boolean;
   /** Changes when an instance is removed, which forgets its joint values and base pose. Undefined while the removed one still shows. */
   generationOf(id: InstanceId): number | undefined;
   /** Whether `receiveMessage` created the instance. */
   isFromState(id: InstanceId): boolean;
+  /** Puts the root link at a pose below the instance's root, as tf gives it. */
   setBasePose(id: InstanceId, pose: Readonly<Pose>): void;
+  /** Sets what `instance.stale` asks. */
   setStaleness(id: InstanceId, isStale: () => boolean): void;
-  /** Returns the function that takes the fallback away. */
+  /** Sets the loader for `package://` addresses that the options do not cover. Returns the function that unsets it. */
   setPackageFallback(load: LoadAsset): () => void;
+  /** Tries again the meshes and textures that failed to load. */
   retryLoads(): void;
+  /** A box in world coordinates round each drawn visual and collision. */
+  boxesOf(id: InstanceId): Box[];
+  /** A panel that counts in `stats()` and the triangle budget until `disposePanel`. */
+  createPanel(canvas: OffscreenCanvas): ScenePanel;
+  disposePanel(panel: ScenePanel): void;
+  /** The shape starts hidden. A ray that hits it finds the link that the anchor hangs on. */
+  createShape(geometry: GeometryData, look: Look<never>, anchor: { readonly node: TNode }): DisplayShape;
 }
 
-const feeds = new WeakMap<object, SyncherPort>();
+const WORLD = identityMatrix();
+const ports = new WeakMap<object, SyncherPort>();
 
-export function syncherPort<TNode>(syncher: Pick<UrdfSyncher<TNode>, 'instances'>): SyncherPort<TNode> {
-  const feed = feeds.get(syncher) as SyncherPort<TNode> | undefined;
-  if (!feed) throw new TypeError('Expected a UrdfSyncher, from the same copy of urdf-sync as urdf-sync/ros.');
-  return feed;
+export function syncherPort<TNode>(syncher: {
+  readonly instances: ReadonlyMap<InstanceId, RobotInstance<TNode>>;
+}): SyncherPort<TNode> {
+  const port = ports.get(syncher) as SyncherPort<TNode> | undefined;
+  if (!port) throw new TypeError('Expected a UrdfSyncher, from the same copy of urdf-sync as urdf-sync/ros.');
+  return port;
 }
 
 export function registerSyncherPort<TNode>(
@@ -60,9 +59,9 @@ export function registerSyncherPort<TNode>(
   runner: FrameRunner<TNode>,
   registry: InstanceRegistry<TNode>,
 ): void {
-  const { downloader } = runner.stage.assets;
-  feeds.set(syncher, {
-    stage: runner.stage,
+  const { adapter, assets, batches, panels } = runner.stage;
+  const { downloader } = assets;
+  ports.set(syncher, {
     enqueue: (key, action) => runner.enqueue(runner.messages, key, action),
     cancel: (key) => runner.messages.cancel(key),
     addTask(task) {
@@ -70,21 +69,20 @@ export function registerSyncherPort<TNode>(
       return () => void runner.tasks.delete(task);
     },
     report: (problem) => registry.report(problem),
-    boxesOf: (id) => runner.twins.get(id)?.robot?.live.boxes() ?? [],
     problemListeners: () => runner.events.count('problem'),
     isDisposed: () => runner.disposed,
     generationOf(id) {
-      const twin = runner.twins.get(id);
-      return twin?.isOutgoing ? undefined : twin?.generation;
+      const slot = runner.slots.get(id);
+      return slot?.isOutgoing ? undefined : slot?.generation;
     },
     isFromState: (id) => registry.fromState.has(id),
     setBasePose(id, pose) {
-      const twin = registry.twinFor(id);
-      twin.basePose = pose;
-      runner.enqueue(runner.motion, twin, twin.move);
+      const slot = registry.slotFor(id);
+      slot.basePose = pose;
+      runner.enqueue(runner.motion, slot, slot.move);
     },
     setStaleness(id, isStale) {
-      registry.twinFor(id).isStale = isStale;
+      registry.slotFor(id).isStale = isStale;
     },
     setPackageFallback(load) {
       downloader.packageFallback = load;
@@ -92,6 +90,29 @@ export function registerSyncherPort<TNode>(
         if (downloader.packageFallback === load) downloader.packageFallback = undefined;
       };
     },
-    retryLoads: () => registry.syncAll((twin) => (twin.robot?.live.failing.size ?? 0) > 0),
+    retryLoads: () => registry.syncAll((slot) => (slot.robot?.failing.size ?? 0) > 0),
+    boxesOf: (id) => runner.slots.get(id)?.robot?.boxes() ?? [],
+    createPanel(canvas) {
+      const panel = adapter.createPanel(canvas);
+      panels.add(panel);
+      return panel;
+    },
+    disposePanel(panel) {
+      panels.delete(panel);
+      panel.dispose();
+    },
+    createShape(geometry, look, anchor: { readonly node: TNode }) {
+      const copy = new BatchCopy(anchor);
+      batches.assign(copy, geometry, look, false);
+      return {
+        place(matrix) {
+          copy.batch?.setDrawn(copy, matrix !== undefined);
+          if (!matrix) return;
+          copy.matrix = matrix;
+          copy.batch?.place(copy, WORLD);
+        },
+        dispose: () => batches.release(copy),
+      };
+    },
   });
 }

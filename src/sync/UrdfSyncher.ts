@@ -3,6 +3,7 @@ import type { LoadingProgress } from '../assets/load/ProgressMeter.js';
 import { quote } from '../base/text/messages.js';
 import { DEFAULT_URDF_LIMITS, withDefaults } from '../urdf/model/limits.js';
 import { faultIn } from './draw/appearance.js';
+import { errorOf } from './problems.js';
 import { registerSyncherPort } from './SyncherPort.js';
 import { FrameRunner } from './frame/FrameRunner.js';
 import { isInstanceId } from './frame/readState.js';
@@ -30,14 +31,13 @@ const DEFAULT_INSTANCE_LIMIT = 5000;
 
 /**
  * Keeps robots in a scene equal to their descriptions, changing only what differs. Calls that bring input only
- * queue it, and never throw: what is wrong arrives as a `problem` event.
+ * queue it, and never throw: what is wrong arrives as a `problem` event. The app makes and disposes it.
  *
  * @typeParam TNode The engine's node type, which follows from the adapter.
  */
 export class UrdfSyncher<TNode = unknown> {
   readonly #runner: FrameRunner<TNode>;
   readonly #registry: InstanceRegistry<TNode>;
-  readonly #limits: Limits;
   readonly #disconnect: () => void;
 
   constructor(adapter: SceneAdapter<TNode>, options: UrdfSyncherOptions = {}) {
@@ -47,9 +47,9 @@ export class UrdfSyncher<TNode = unknown> {
       );
     }
     const defaults = { ...DEFAULT_URDF_LIMITS, ...DEFAULT_ASSET_LIMITS, instances: DEFAULT_INSTANCE_LIMIT };
-    this.#limits = withDefaults<Limits>(defaults, options.limits);
-    this.#runner = new FrameRunner(adapter, options, this.#limits);
-    this.#registry = new InstanceRegistry(this.#runner, this.#limits);
+    const limits = withDefaults<Limits>(defaults, options.limits);
+    this.#runner = new FrameRunner(adapter, options, limits);
+    this.#registry = new InstanceRegistry(this.#runner);
     registerSyncherPort(this, this.#runner, this.#registry);
     this.#disconnect = adapter.connect({
       update: () => this.update(),
@@ -70,10 +70,10 @@ export class UrdfSyncher<TNode = unknown> {
 
   /** All that is wrong now, including with descriptions that never became an instance. */
   get problems(): readonly Problem[] {
-    const ofTwins = [...this.#runner.twins.values()].flatMap(({ problems }) => problems.current);
+    const ofSlots = [...this.#runner.slots.values()].flatMap(({ problems }) => problems.current);
     return [
       ...this.#registry.stateProblems.current,
-      ...ofTwins,
+      ...ofSlots,
       ...this.#runner.triangleBudget.problems.current,
     ];
   }
@@ -112,24 +112,24 @@ export class UrdfSyncher<TNode = unknown> {
       typeof values === 'object' && values !== null ? undefined : 'give an object or a Map by joint name';
     if (!this.#accepts('setJointValues', id, fault)) return;
     const runner = this.#runner;
-    const twin = this.#registry.twinFor(id);
-    const joints = twin.robot?.description?.model.joints;
-    const mistyped = twin.joints.merge(values);
+    const slot = this.#registry.slotFor(id);
+    const joints = slot.robot?.description?.model.joints;
+    const mistyped = slot.joints.merge(values);
     if (mistyped !== undefined) {
       const cure = 'Give numbers by joint name; readJointState makes those of a ROS message.';
       const message = `The value for joint ${quote(String(mistyped))} is ignored, as it is no number. ${cure}`;
-      this.#registry.report({ code: 'invalid-argument', severity: 'error', message, instanceId: id });
+      this.#registry.report(errorOf('invalid-argument', message, id));
     }
-    twin.joints.trim(joints, joints?.size ?? this.#limits.links);
-    if (twin.robot) runner.enqueue(runner.motion, twin, twin.move);
+    slot.joints.trim(joints, joints?.size ?? runner.limits.links);
+    if (slot.robot) runner.enqueue(runner.motion, slot, slot.move);
   }
 
   /** Changes how one instance is shown, or one link of it. It lasts through edits, and touches no other copy. */
   setAppearance(id: InstanceId, appearance: Appearance, link?: string): void {
     if (!this.#accepts('setAppearance', id, faultIn(appearance))) return;
-    const twin = this.#registry.twinFor(id);
-    twin.appearances.set(appearance, link);
-    if (twin.robot) this.#runner.enqueue(this.#runner.motion, twin.appearances, twin.restyle);
+    const slot = this.#registry.slotFor(id);
+    slot.appearances.set(appearance, link);
+    if (slot.robot) this.#runner.enqueue(this.#runner.motion, slot.appearances, slot.restyle);
   }
 
   /**
@@ -217,12 +217,7 @@ export class UrdfSyncher<TNode = unknown> {
     const valid = isInstanceId(id);
     if (valid && !fault) return true;
     const message = `A call of ${method} is ignored: ${valid ? fault : 'the id must be a number or a string'}.`;
-    this.#registry.report({
-      code: 'invalid-argument',
-      severity: 'error',
-      message,
-      ...(valid && { instanceId: id }),
-    });
+    this.#registry.report(errorOf('invalid-argument', message, valid ? id : undefined));
     return false;
   }
 }

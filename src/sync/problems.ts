@@ -1,9 +1,7 @@
-import { messageOf, quote } from '../base/text/messages.js';
-import type { Description } from '../urdf/read/assemble.js';
-import type { SceneShape } from './draw/SceneShape.js';
-import type { InstanceId, Problem } from './types.js';
+import { messageOf } from '../base/text/messages.js';
+import type { InstanceId, Problem, ProblemCode } from './types.js';
 
-/** The problems of one source, which tells the new ones from those that merely last. */
+/** The current problems of whatever owns it. It announces a problem when that appears, and not again while it lasts. */
 export class ProblemList {
   current: readonly Problem[] = [];
 
@@ -20,29 +18,15 @@ export class ProblemList {
   }
 }
 
-export function assetProblems<TNode>(
-  { failures, owner, spec }: SceneShape<TNode>,
-  shown: Description | undefined,
-): Problem[] {
-  const geometry = spec?.element.geometry;
-  const position = shown?.outline.positionOf(
-    shown.model.links.get(owner.name),
-    geometry?.type === 'mesh' ? geometry.filename : '<material',
-  );
-  return failures.map(({ kind, address, reason }) => ({
-    code: kind === 'mesh' ? 'mesh-failed' : 'material-failed',
-    severity: kind === 'mesh' ? 'error' : 'warning',
-    message: `The ${kind} ${quote(address)} of link ${quote(owner.name)} did not load. ${reason}`,
-    ...position,
-  }));
+export function errorOf(code: ProblemCode, message: string, instanceId?: InstanceId): Problem {
+  return { code, severity: 'error', message, ...(instanceId !== undefined && { instanceId }) };
+}
+
+export function callbackFailed(callback: string, error: unknown, instanceId?: InstanceId): Problem {
+  return errorOf('callback-failed', `${callback} threw: ${messageOf(error)}`, instanceId);
 }
 
 export function internalError(error: unknown, instanceId?: InstanceId): Problem {
   const message = `The scene could not be updated, and the next sync tries again: ${messageOf(error)}`;
-  return {
-    code: 'internal-error',
-    severity: 'error',
-    message,
-    ...(instanceId !== undefined && { instanceId }),
-  };
+  return errorOf('internal-error', message, instanceId);
 }

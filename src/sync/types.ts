@@ -119,7 +119,7 @@ export interface RobotInstance<TNode = unknown> {
   readonly attachedData: ReadonlyMap<string, AttachedData<TNode>>;
   /** What is wrong now. */
   readonly problems: readonly Problem[];
-  /** Whether the `ARCommander` that feeds it has lost its link or heard nothing for a while. */
+  /** Whether the `ARCommander` that feeds it has lost its connection or heard nothing for a while. */
   readonly stale: boolean;
   /** Whether tf has said where it is. If not, it stands at its root. */
   readonly placed: boolean;

@@ -1,53 +1,40 @@
 import { syncherPort } from '../sync/SyncherPort.js';
-import type { InstanceId } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
-import type { BabylonAROptions, MenuRow } from '../engines/babylon/ar/types.js';
+import type { MenuRow, RobotManager } from './types.js';
 
 const LIST_AGAIN_MS = 10_000;
-const CONFIRM_WITHIN_MS = 4000;
 
-/** The menu's rows that start and stop robots. */
+/** The rows of its `Menu` that start and stop robots through the instance manager. */
 export class RobotRows {
   private components: readonly string[] = [];
   private listedAtMs = -Infinity;
   private readonly busy = new Set<string>();
-  private confirming: { readonly label: string; readonly untilMs: number } | undefined;
 
   constructor(
     private readonly syncher: UrdfSyncher<unknown>,
-    private readonly rest: NonNullable<BabylonAROptions['rest']>,
+    private readonly rest: RobotManager,
     private readonly report: (error: unknown) => void,
   ) {}
 
   /** Components first, so that their buttons hold still as robots come and go. */
   rows(): MenuRow[] {
     if (performance.now() - this.listedAtMs > LIST_AGAIN_MS) this.list();
-    const feed = syncherPort(this.syncher);
-    const running = [...this.syncher.instances.values()].filter(({ id }) => feed.isFromState(id));
+    const port = syncherPort(this.syncher);
+    const running = [...this.syncher.instances.values()].filter(({ id }) => port.isFromState(id));
     return [
       ...this.components.map((name) => this.row(name, 'Start', () => this.rest.startInstance(name))),
-      ...running.map(({ id, name }) => this.stopRow(id, `#${id} ${name}`)),
+      ...running.map(({ id, name }) => this.row(`#${id} ${name}`, 'Stop', () => this.rest.stopInstance(id))),
     ];
   }
 
-  /** A stray pinch must not stop a real robot, so it takes two. */
-  private stopRow(id: InstanceId, label: string): MenuRow {
-    const { confirming } = this;
-    if (this.busy.has(label) || (confirming?.label === label && performance.now() < confirming.untilMs))
-      return this.row(label, 'Sure?', () => this.rest.stopInstance(id));
-    const select = (): unknown =>
-      (this.confirming = { label, untilMs: performance.now() + CONFIRM_WITHIN_MS });
-    return { label, buttons: [{ label: 'Stop', select }] };
-  }
-
-  private row(label: string, verb: string, act: () => Promise<unknown>): MenuRow {
+  private row(label: string, verb: 'Start' | 'Stop', act: () => Promise<unknown>): MenuRow {
     if (this.busy.has(label)) return { label, buttons: [{ label: '…', select: () => undefined }] };
     const select = (): Promise<unknown> => {
-      this.confirming = undefined;
       this.busy.add(label);
       return act().finally(() => this.busy.delete(label));
     };
-    return { label, buttons: [{ label: verb, select }] };
+    // A stray pinch must not stop a real robot.
+    return { label, buttons: [{ label: verb, select, confirm: verb === 'Stop' }] };
   }
 
   private list(): void {

@@ -1,5 +1,5 @@
-import { COLORS, setFont, shorten, wrap, type Area, type Pen } from '../displays/plots/theme.js';
-import type { MenuButton, MenuRow } from '../engines/babylon/ar/types.js';
+import { COLORS, setFont, shorten, wrap, type Rect, type Pen } from '../displays/plots/theme.js';
+import type { MenuButton, MenuRow } from './types.js';
 
 export const MENU_PIXELS = { width: 640, height: 800 };
 /** Rows that fit between the title and the note. */
@@ -13,7 +13,7 @@ export interface MenuContent {
   readonly note: { readonly text: string; readonly isFault: boolean } | undefined;
 }
 
-export interface PlacedButton extends MenuButton, Area {
+export interface PlacedButton extends MenuButton, Rect {
   /** Its row's label and its own. */
   readonly name: string;
 }
@@ -24,7 +24,7 @@ const ROW = 66;
 const BUTTON_WIDTH = 120;
 /** At the menu's size and distance, capitals are about 0.8° high. */
 const FONT = 27;
-const NOTE = { font: 24, line: 30, mostLines: 4 };
+const NOTE = { font: 24, line: 30, maxLines: 4 };
 
 /** Returns where the buttons are, and how far down the picture goes. */
 export function paintMenu(
@@ -34,7 +34,7 @@ export function paintMenu(
 ): { buttons: PlacedButton[]; height: number } {
   const { width } = MENU_PIXELS;
   setFont(pen, NOTE.font, COLORS.quiet);
-  const noteLines = note ? wrap(pen, note.text, width - 2 * MARGIN, NOTE.mostLines) : [];
+  const noteLines = note ? wrap(pen, note.text, width - 2 * MARGIN, NOTE.maxLines) : [];
   const noteTop = (rows.length + 1) * ROW + GAP;
   const height = noteTop + noteLines.length * NOTE.line + (note ? GAP : 0);
 
@@ -56,7 +56,7 @@ function paintRow(pen: Pen, row: MenuRow, textLeft: number, top: number, hovered
   const step = label ? BUTTON_WIDTH + GAP : (right - MARGIN + GAP) / Math.max(1, buttons.length);
   const start = right + GAP - buttons.length * step;
   const bottom = top + ROW - GAP;
-  // It leads the eye from a name to its button.
+  // A line between rows leads the eye from a name to its button.
   pen.fillStyle = COLORS.grid;
   if (label && textLeft === MARGIN) pen.fillRect(MARGIN, top - GAP / 2 - 1, right - MARGIN, 2);
   setFont(pen, FONT, COLORS.text);
@@ -79,7 +79,7 @@ function paintRow(pen: Pen, row: MenuRow, textLeft: number, top: number, hovered
   });
 }
 
-function box(pen: Pen, { left, top, right, bottom }: Area, radius: number, fill: string, edge: number): void {
+function box(pen: Pen, { left, top, right, bottom }: Rect, radius: number, fill: string, edge: number): void {
   Object.assign(pen, { fillStyle: fill, strokeStyle: COLORS.border, lineWidth: edge });
   pen.beginPath();
   pen.roundRect(left, top, right - left, bottom - top, radius);

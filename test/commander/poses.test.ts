@@ -55,9 +55,13 @@ describe.each(ENGINES)('in %s', (engine) => {
     }
   });
 
-  test('any node has a pose: hidden, hung on a link, a mounted robot, a camera, in a scaled twin', () => {
+  test.each([
+    ['by the adapter', true],
+    ["by its shape, for an app's own adapter", false],
+  ])('any node is read %s: hidden, on a link, a mounted robot, a camera, scaled', (_, adapterReads) => {
     const world = createWorld(engine);
     const { syncher } = world;
+    if (!adapterReads) syncher.adapter.worldMatrixOf = undefined;
     const { root, links } = world.sync(ARM);
     world.move({ turn: 0.5 });
     const hung = world.appNode(links.get('tool'));
@@ -80,6 +84,28 @@ describe.each(ENGINES)('in %s', (engine) => {
     expect(rosPoseOf(syncher, hung, links.get('tool'))).toEqual(pose([0, 0, 1], yaw(0)));
     world.scaleOf(root).set(0, 0, 0);
     expect([rosPoseOf(syncher, hung), rosPoseOf(syncher, camera, root)]).toEqual([undefined, undefined]);
+  });
+
+  test('the adapter reads hidden nodes and cameras, and nothing that is not of its engine', () => {
+    const world = createWorld(engine);
+    const { adapter } = world.syncher;
+    const positionOf = (node: unknown) => Array.from(adapter.worldMatrixOf!(node)!).slice(12, 15);
+    const parent = world.appNode();
+    const hidden = world.appNode(parent);
+    world.setShown(parent, false);
+    parent.position.set(1, 2, 3);
+    hidden.position.set(0, 0, 1);
+    expect(positionOf(hidden)).toEqual([1, 2, 4]);
+    const camera = world.scene.activeCamera ?? new PerspectiveCamera();
+    camera.position.set(4, 5, 6);
+    expect(positionOf(camera)).toEqual([4, 5, 6].map((part) => expect.closeTo(part, 5)));
+    for (const other of [undefined, null, 'base', {}]) expect(adapter.worldMatrixOf!(other)).toBeUndefined();
+  });
+
+  test("an app's own adapter can give the pose of a node of neither engine", () => {
+    const { syncher } = createWorld(engine);
+    syncher.adapter.worldMatrixOf = () => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, -2, 3, 0, 1];
+    expect(rosPoseOf(syncher, {} as any)).toEqual(pose([0, 2, 3], yaw(0)));
   });
 
   test('a pose is sent when it has moved or turned past a threshold, or its period ran out', async () => {

@@ -19,7 +19,7 @@ test.each([
 });
 
 test('a panel with nothing new to paint does not claim every second frame of a build', () => {
-  const scene = new PanelScene<unknown>({} as any, new Map(), () => [], 0.5, 10_000);
+  const scene = new PanelScene<unknown>({} as any, new Map(), { boxesOf: () => [] }, 0.5, 10_000);
   const longAgo = performance.now() - 60_000;
   const idle = { panel: { visible: true }, anchor: {}, paintedAtMs: longAgo, checkedAtMs: longAgo };
   scene.views.add({ ...idle, paint: () => false } as any);

@@ -62,11 +62,18 @@ export function invertPose([x, y, z, qx, qy, qz, qw]: Readonly<Pose>): Pose {
 
 /** The pose a fraction of the way from `a` to `b`, turning the short way at an even rate. */
 export function blendPoses(a: Readonly<Pose>, b: Readonly<Pose>, fraction: number): Pose {
-  const dot = a[3] * b[3] + a[4] * b[4] + a[5] * b[5] + a[6] * b[6];
-  const angle = Math.acos(Math.min(1, Math.abs(dot)));
+  const cosine = a[3] * b[3] + a[4] * b[4] + a[5] * b[5] + a[6] * b[6];
+  const angle = Math.acos(Math.min(1, Math.abs(cosine)));
   const weight = (part: number): number => (angle < 1e-6 ? part : Math.sin(part * angle) / Math.sin(angle));
-  const [ofA, ofB] = [weight(1 - fraction) * (dot < 0 ? -1 : 1), weight(fraction)];
+  const [ofA, ofB] = [weight(1 - fraction) * (cosine < 0 ? -1 : 1), weight(fraction)];
   return a.map((from, i) => (i < 3 ? from + fraction * (b[i] - from) : ofA * from + ofB * b[i])) as Pose;
+}
+
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+
+export function plus(a: Vec3, b: Vec3, times = 1): Vec3 {
+  return [a[0] + times * b[0], a[1] + times * b[1], a[2] + times * b[2]];
 }
 
 export function cross(a: Vec3, b: Vec3): Vec3 {

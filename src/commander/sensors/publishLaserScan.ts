@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../base/math/pose.js';
+import { plus, type Vec3 } from '../../base/math/pose.js';
 import { stampNow } from '../../ros/topics/createPublisher.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import type { Stamp } from '../../ros/spelling.js';
@@ -9,7 +9,7 @@ import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { quote } from '../../base/text/messages.js';
 import { checkInstanceId } from '../checkInstanceId.js';
 import { publishAtRate, type SceneTopicOptions } from './publishAtRate.js';
-import { along, frameOf, type SceneNode, type WorldFrame } from './scenePose.js';
+import { worldAxesOf, type SceneNode, type WorldAxes } from './scenePose.js';
 
 export interface PublishLaserScanOptions<TNode> extends SceneTopicOptions {
   /** The link that the rays start from, in its xy plane. */
@@ -62,11 +62,11 @@ export function publishLaserScan<TNode>(
   checkNumber('angleMax', angleMax, Number.isFinite(angleMax), 'a number of radians');
   const step = beams > 1 ? (angleMax - angleMin) / (beams - 1) : 0;
 
-  const rangeAt = ({ origin, forward, left }: WorldFrame, angle: number): number => {
-    const metre = along(along([0, 0, 0], forward, Math.cos(angle)), left, Math.sin(angle));
+  const rangeAt = ({ origin, forward, left }: WorldAxes, angle: number): number => {
+    const metre = plus(plus([0, 0, 0], forward, Math.cos(angle)), left, Math.sin(angle));
     const scale = Math.hypot(...metre);
     const rayFrom = (range: number): Ray => ({
-      origin: pointOf(along(origin, metre, range)),
+      origin: pointOf(plus(origin, metre, range)),
       direction: pointOf(metre),
     });
     const obstacle = obstacles.length > 0 ? syncher.adapter.raycast(rayFrom(rangeMin), obstacles) : undefined;
@@ -109,8 +109,8 @@ export function publishLaserScan<TNode>(
           stamp: stampNow(options.clock),
           startedMs: now,
         });
-        const frame = frameOf(syncher, node as unknown as SceneNode);
-        do ranges.push(rangeAt(frame, angleMin + ranges.length * step));
+        const axes = worldAxesOf(syncher, node as unknown as SceneNode);
+        do ranges.push(rangeAt(axes, angleMin + ranges.length * step));
         while (ranges.length < beams && performance.now() < now + budgetMs);
         if (ranges.length < beams) return;
         sweep = undefined;

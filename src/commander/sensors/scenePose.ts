@@ -1,12 +1,11 @@
-import { cross, normalize, type Vec3 } from '../../base/math/pose.js';
+import { column } from '../../base/math/axes.js';
+import { identityMatrix } from '../../base/math/matrix.js';
+import { cross, dot, minus, normalize, type Vec3 } from '../../base/math/pose.js';
 import type { QuaternionLike, RosPose } from '../../ros/messages.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import type { Handedness } from './axes.js';
 
-/**
- * Any node or camera of Babylon or Three. It is read by its shape, because an adapter reads only what is drawn
- * below a parent, and a head or a hidden anchor is not.
- */
+/** Any node or camera of Babylon or Three. */
 export type SceneNode =
   | { computeWorldMatrix(force?: boolean): { readonly m: ArrayLike<number> } }
   | {
@@ -14,31 +13,31 @@ export type SceneNode =
       readonly matrixWorld: { readonly elements: ArrayLike<number> };
     };
 
-/** A frame as ROS means it, in the scene's world coordinates. Each axis is one of its metres long. */
-export interface WorldFrame {
+/** A node's origin and ROS axes in the scene's world coordinates. Each axis is a metre long at the node's scale. */
+export interface WorldAxes {
   readonly origin: Vec3;
   readonly forward: Vec3;
   readonly left: Vec3;
   readonly up: Vec3;
 }
 
-const WORLD = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1];
+const WORLD = identityMatrix();
 
 /**
  * A node's pose in ROS's axes. Undefined if it has none, as at a scale of 0.
- * @param relativeTo A node or link whose frame and scale the pose is in. Default: the scene's origin.
+ * @param relativeTo A node or link whose axes and scale the pose is in. Default: the scene's origin.
  */
 export function rosPoseOf<TNode>(
   syncher: UrdfSyncher<TNode>,
   node: SceneNode,
   relativeTo?: SceneNode,
 ): RosPose | undefined {
-  const reference = relativeTo ? frameOf(syncher, relativeTo) : sceneFrame(WORLD, syncher.adapter);
-  const frame = frameOf(syncher, node);
-  const [x, y, z] = seenFrom(reference, along(frame.origin, reference.origin, -1));
-  const forward = normalize(seenFrom(reference, frame.forward));
+  const reference = relativeTo ? worldAxesOf(syncher, relativeTo) : sceneAxes(WORLD, syncher.adapter);
+  const axes = worldAxesOf(syncher, node);
+  const [x, y, z] = seenFrom(reference, minus(axes.origin, reference.origin));
+  const forward = normalize(seenFrom(reference, axes.forward));
   // Made square again, since a scale may have sheared or mirrored the axes.
-  const left = forward && normalize(cross(seenFrom(reference, frame.up), forward));
+  const left = forward && normalize(cross(seenFrom(reference, axes.up), forward));
   if (!forward || !left || !Number.isFinite(x + y + z + left[0])) return undefined;
   return {
     position: { x: x + 0, y: y + 0, z: z + 0 },
@@ -46,36 +45,20 @@ export function rosPoseOf<TNode>(
   };
 }
 
-export function frameOf<TNode>(syncher: UrdfSyncher<TNode>, node: SceneNode): WorldFrame {
-  const matrix = worldMatrixOf(node);
-  if (!hasRosAxes(syncher, node as TNode)) return sceneFrame(matrix, syncher.adapter);
-  return {
-    origin: column(matrix, 3),
-    forward: column(matrix, 0),
-    left: column(matrix, 1),
-    up: column(matrix, 2),
-  };
+export function worldAxesOf<TNode>(syncher: UrdfSyncher<TNode>, node: SceneNode): WorldAxes {
+  const matrix = syncher.adapter.worldMatrixOf?.(node) ?? worldMatrixByShape(node);
+  if (!hasRosAxes(syncher, node as TNode)) return sceneAxes(matrix, syncher.adapter);
+  const [forward, left, up, origin] = [0, 1, 2, 3].map((index) => column(matrix, index));
+  return { origin, forward, left, up };
 }
 
-/** `start` plus `amount` times `direction`. */
-export function along(start: Vec3, direction: Vec3, amount: number): Vec3 {
-  return [
-    start[0] + amount * direction[0],
-    start[1] + amount * direction[1],
-    start[2] + amount * direction[2],
-  ];
-}
-
-function sceneFrame(matrix: ArrayLike<number>, { leftHanded }: Handedness): WorldFrame {
+function sceneAxes(matrix: ArrayLike<number>, { leftHanded }: Handedness): WorldAxes {
   const forward = column(matrix, 2, leftHanded ? 1 : -1);
   return { origin: column(matrix, 3), forward, left: column(matrix, 0, -1), up: column(matrix, 1) };
 }
 
-function column(matrix: ArrayLike<number>, index: number, sign = 1): Vec3 {
-  return [sign * matrix[4 * index], sign * matrix[4 * index + 1], sign * matrix[4 * index + 2]];
-}
-
-function worldMatrixOf(node: SceneNode): ArrayLike<number> {
+/** The fallback for an app's own adapter, which may lack `worldMatrixOf`. */
+function worldMatrixByShape(node: SceneNode): ArrayLike<number> {
   if (typeof node === 'object' && node !== null) {
     if ('computeWorldMatrix' in node) return node.computeWorldMatrix(true).m;
     if ('updateWorldMatrix' in node) {
@@ -97,8 +80,9 @@ function hasRosAxes<TNode>(syncher: UrdfSyncher<TNode>, node: TNode): boolean {
   return true;
 }
 
-/** A world vector in a frame's own axes, by Cramer's rule. */
-function seenFrom({ forward, left, up }: WorldFrame, vector: Vec3): Vec3 {
+/** A world vector in the given axes, by Cramer's rule. */
+function seenFrom({ forward, left, up }: WorldAxes, vector: Vec3): Vec3 {
+  const volume = (a: Vec3, b: Vec3, c: Vec3): number => dot(a, cross(b, c));
   const whole = volume(forward, left, up);
   return [
     volume(vector, left, up) / whole,
@@ -107,13 +91,8 @@ function seenFrom({ forward, left, up }: WorldFrame, vector: Vec3): Vec3 {
   ];
 }
 
-function volume(a: Vec3, b: Vec3, c: Vec3): number {
-  const [x, y, z] = cross(b, c);
-  return a[0] * x + a[1] * y + a[2] * z;
-}
-
 function rotationOf(x: Vec3, y: Vec3, z: Vec3): QuaternionLike {
-  // Each row is the quaternion times four times one of its own parts. The longest is the least rounded.
+  // Each row is the quaternion times four times one of its own parts. The longest row has the least rounding error.
   const rows = [
     [1 + x[0] - y[1] - z[2], x[1] + y[0], z[0] + x[2], y[2] - z[1]],
     [x[1] + y[0], 1 - x[0] + y[1] - z[2], y[2] + z[1], z[0] - x[2]],

@@ -1,27 +1,19 @@
 import { primitiveGeometry } from '../../assets/primitives.js';
-import { identityMatrix } from '../../base/math/matrix.js';
-import { cross, normalize, type Vec3 } from '../../base/math/pose.js';
-import { BatchCopy } from '../../sync/draw/Batch.js';
-import type { Batches } from '../../sync/draw/Batches.js';
+import { matrixFromAxes } from '../../base/math/axes.js';
+import { cross, minus, normalize, plus, type Vec3 } from '../../base/math/pose.js';
 import { FLAT } from '../../sync/draw/looks.js';
-import { matrixOf, minus, plus } from './sight.js';
+import type { DisplayShape, SyncherPort } from '../../sync/SyncherPort.js';
 
 const LOOK = { ...FLAT, color: [0.25, 0.67, 1, 1], shading: 'underlay' } as const;
-const ORIGIN = identityMatrix();
 
-/** The line from a panel to its anchor, with a dot there. Those of all panels are two draws together. */
+/** The line from its `PanelView` to the anchor, with a dot there. The leaders of all panels take two draws together. */
 export class Leader<TNode> {
-  private readonly line: BatchCopy<TNode>;
-  private readonly dot: BatchCopy<TNode>;
+  private readonly line: DisplayShape;
+  private readonly dot: DisplayShape;
 
-  constructor(
-    private readonly batches: Batches<TNode>,
-    anchor: { readonly node: TNode },
-  ) {
-    this.line = new BatchCopy(anchor);
-    this.dot = new BatchCopy(anchor);
-    batches.assign(this.line, primitiveGeometry('tube'), LOOK, false);
-    batches.assign(this.dot, primitiveGeometry('sphere'), LOOK, false);
+  constructor(port: SyncherPort<TNode>, anchor: { readonly node: TNode }) {
+    this.line = port.createShape(primitiveGeometry('tube'), LOOK, anchor);
+    this.dot = port.createShape(primitiveGeometry('sphere'), LOOK, anchor);
   }
 
   show(anchor: Vec3, end: Vec3, radius: number): void {
@@ -29,25 +21,16 @@ export class Leader<TNode> {
     const z = normalize(span) ?? [0, 0, 1];
     const x = normalize(cross(Math.abs(z[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0], z))!;
     const y = cross(z, x);
-    this.line.matrix = matrixOf(
-      x,
-      y,
-      z,
-      [radius, radius, Math.hypot(...span) + 1e-6],
-      plus(anchor, span, 0.5),
-    );
-    this.dot.matrix = matrixOf(x, y, z, [3.5 * radius, 3.5 * radius, 3.5 * radius], anchor);
-    for (const copy of [this.line, this.dot]) {
-      copy.batch?.setDrawn(copy, true);
-      copy.batch?.place(copy, ORIGIN);
-    }
+    const length = Math.hypot(...span) + 1e-6;
+    this.line.place(matrixFromAxes(x, y, z, [radius, radius, length], plus(anchor, span, 0.5)));
+    this.dot.place(matrixFromAxes(x, y, z, [3.5 * radius, 3.5 * radius, 3.5 * radius], anchor));
   }
 
   hide(): void {
-    for (const copy of [this.line, this.dot]) copy.batch?.setDrawn(copy, false);
+    for (const shape of [this.line, this.dot]) shape.place(undefined);
   }
 
   dispose(): void {
-    for (const copy of [this.line, this.dot]) this.batches.release(copy);
+    for (const shape of [this.line, this.dot]) shape.dispose();
   }
 }

@@ -1,20 +1,22 @@
 import { identityMatrix, unionOfBoxes, type Box } from '../../base/math/matrix.js';
-import type { Stage } from '../../sync/draw/Stage.js';
+import { dot, plus } from '../../base/math/pose.js';
+import type { SceneAdapter } from '../../sync/SceneAdapter.js';
+import type { SyncherPort } from '../../sync/SyncherPort.js';
 import type { RobotInstance } from '../../sync/types.js';
 import { findPlace, isGround } from './layout.js';
 import type { PanelView } from './PanelView.js';
-import { dot, facing, plus, pointIn, viewerFrom, type Viewer } from './sight.js';
+import { facing, pointIn, viewerFrom, type Viewer } from './sight.js';
 
-/** Each new picture is also an upload, whose cost falls outside our own clock. */
+/** Each new picture is also an upload, whose time the frame budget cannot measure. */
 const MAX_PAINTS_PER_FRAME = 2;
 /** Painting or layout starts only with this much of the frame's budget left, or as much as it last took. */
-const ROOM_MS = 1.5;
+const MIN_SPARE_MS = 1.5;
 const LAYOUT_EVERY_MS = 150;
-/** What has waited this many times its interval is done in the next frame with no edit, room or not, so that nothing starves. */
+/** Work that has waited this many intervals is overdue. The next frame with no edits does it, whatever the budget. */
 const OVERDUE = 3;
 /** A robot with more parts than this counts as one box. */
 const MAX_PARTS = 64;
-/** With more robots than this, a panel keeps out of its own alone. */
+/** With more robots than this, a panel avoids only its own robot. */
 const MAX_ROBOTS_AVOIDED = 16;
 /** The cosine of the angle from straight ahead beyond which no display shows a panel. */
 const OUT_OF_SIGHT = 0.2;
@@ -25,7 +27,7 @@ const FOLLOW_DISTANCE = 3.6;
 const camera = identityMatrix();
 const projection = identityMatrix();
 
-/** Paints and arranges all panels of a syncher, a few in each frame and each in its turn. */
+/** Paints and arranges the views of its `Panels`, a few in each frame and each in its turn. */
 export class PanelScene<TNode> {
   readonly views = new Set<PanelView<TNode>>();
   private viewer: Viewer | undefined;
@@ -36,9 +38,9 @@ export class PanelScene<TNode> {
   private lastLayoutMs = 0;
 
   constructor(
-    private readonly stage: Stage<TNode>,
+    private readonly adapter: SceneAdapter<TNode>,
     private readonly instances: ReadonlyMap<unknown, RobotInstance<TNode>>,
-    private readonly partsOf: (robot: RobotInstance<TNode>) => Box[],
+    private readonly port: Pick<SyncherPort, 'boxesOf'>,
     private readonly width: number,
     private readonly paintEveryMs: number,
   ) {}
@@ -53,8 +55,8 @@ export class PanelScene<TNode> {
     const placed = [...this.views].filter(({ place }) => place).sort((a, b) => a.placedAtMs - b.placedAtMs);
     const now = performance.now();
     const waited = (now - (placed.at(0)?.placedAtMs ?? now)) / LAYOUT_EVERY_MS;
-    const hasRoom = now + Math.min(this.lastLayoutMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
-    // Where every frame has a picture to paint, layout has to share one in the end.
+    const hasRoom = now + Math.min(this.lastLayoutMs, paints > 0 ? Infinity : MIN_SPARE_MS) < deadlineMs;
+    // Where every frame has a picture to paint, layout waits longer and then shares a frame with a painting.
     const isOverdue = waited >= (paints > 0 ? 3 * OVERDUE : OVERDUE);
     if (deadlineMs === Infinity) this.layoutsDue = placed;
     else if (hasRoom ? waited >= 1 : isOverdue && isQuiet) this.layoutsDue = [placed[0]];
@@ -63,7 +65,7 @@ export class PanelScene<TNode> {
 
   /** Moves the panels with their links and turns them to the viewer. */
   draw(): void {
-    const { adapter } = this.stage;
+    const { adapter } = this;
     if (this.views.size === 0) return;
     const display = adapter.readViewer(camera, projection);
     const isKnown = display !== undefined;
@@ -78,7 +80,7 @@ export class PanelScene<TNode> {
     if (isKnown && !this.hadCamera) for (const view of views) view.forgetPlace();
     this.hadCamera = isKnown;
     this.viewer = viewer;
-    for (const view of views) view.findAnchor(viewer);
+    for (const view of views) view.findAnchor(adapter, viewer);
     this.arrange(
       views.filter(
         ({ anchor, panel, paintedAtMs }) => anchor && !panel.followsViewer && paintedAtMs > -Infinity,
@@ -110,7 +112,7 @@ export class PanelScene<TNode> {
           : !view.anchor && paintedAtMs > -Infinity);
       if (isUnseen || now - paintedAtMs < this.paintEveryMs) continue;
       const started = performance.now();
-      const hasRoom = started + Math.min(this.lastPaintMs, paints > 0 ? Infinity : ROOM_MS) < deadlineMs;
+      const hasRoom = started + Math.min(this.lastPaintMs, paints > 0 ? Infinity : MIN_SPARE_MS) < deadlineMs;
       const overdue = now - view.checkedAtMs >= OVERDUE * this.paintEveryMs;
       if (!hasRoom && !(overdue && isQuiet && paints === 0)) return { paints, overdue };
       view.checkedAtMs = now;
@@ -128,8 +130,8 @@ export class PanelScene<TNode> {
 
     const started = performance.now();
     const avoided = this.instances.size <= MAX_ROBOTS_AVOIDED ? [...this.instances.values()] : [];
-    const owners = due.map(({ panel }) => panel.instance);
-    const parts = new Map([...new Set([...avoided, ...owners])].map((robot) => [robot, this.partsOf(robot)]));
+    const robots = new Set([...avoided, ...due.map(({ panel }) => panel.instance)]);
+    const parts = new Map([...robots].map((robot) => [robot, this.port.boxesOf(robot.id)]));
     const whole = (robot: RobotInstance<TNode>): Box[] => {
       const box = unionOfBoxes(parts.get(robot)!.filter((part) => !isGround(part, this.width)));
       return box ? [box] : [];

@@ -1,24 +1,25 @@
 import { identityMatrix } from '../../base/math/matrix.js';
-import { cross, sameNumbers, type Vec3 } from '../../base/math/pose.js';
+import { column, matrixFromAxes } from '../../base/math/axes.js';
+import { cross, dot, minus, plus, sameNumbers, type Vec3 } from '../../base/math/pose.js';
 import type { PanelCanvas } from '../plots/PanelCanvas.js';
 import { PANEL_HEIGHT, PANEL_WIDTH } from '../plots/theme.js';
-import type { ScenePanel } from '../../sync/SceneAdapter.js';
-import type { Stage } from '../../sync/draw/Stage.js';
+import type { SceneAdapter, ScenePanel } from '../../sync/SceneAdapter.js';
+import type { SyncherPort } from '../../sync/SyncherPort.js';
 import type { Offset } from './layout.js';
 import { Leader } from './Leader.js';
-import { dot, facing, matrixOf, minus, plus, pointIn, type Facing, type Viewer } from './sight.js';
+import { facing, pointIn, type Facing, type Viewer } from './sight.js';
 import type { TagPanel } from './TagPanel.js';
 
 const GLIDE_MS = 120;
 const anchorWorld = identityMatrix();
 
-/** A panel in the scene: its picture, its place and its leader line. */
+/** A panel in the scene: its picture, its place and its leader line. `Panels` owns it. */
 export class PanelView<TNode> {
   /** The plane at the anchor. Undefined while the panel is not shown. */
   anchor: Facing | undefined;
-  /** Where in that plane it should be. */
+  /** Where in that plane the panel should be. */
   place: Offset | undefined;
-  /** Where it is. */
+  /** Where the panel is now. */
   plane: Facing | undefined;
   paintedAtMs = -Infinity;
   /** When it was last painted, or found to have nothing new. */
@@ -26,7 +27,7 @@ export class PanelView<TNode> {
   placedAtMs = -Infinity;
   private offset: Offset | undefined;
   private movedAtMs = 0;
-  /** All that the last `show` went by. */
+  /** The numbers that the last `show` used. If they are the same again, nothing is moved. */
   private shown: readonly number[] = [];
   private inScene: ScenePanel | undefined;
   private readonly leader: Leader<TNode>;
@@ -35,13 +36,13 @@ export class PanelView<TNode> {
   constructor(
     readonly panel: TagPanel<TNode>,
     private readonly picture: PanelCanvas,
-    private readonly stage: Stage<TNode>,
+    private readonly port: SyncherPort<TNode>,
     private readonly width: number,
   ) {
-    this.leader = new Leader(stage.batches, panel.tag);
+    this.leader = new Leader(port, panel.tag);
   }
 
-  /** Of what is drawn, in the scene's units. */
+  /** The width and height of what is drawn, in the scene's units. */
   get size(): Offset {
     const [width, height] = this.picture.size;
     return [(width * this.width) / PANEL_WIDTH, (height * this.width) / PANEL_WIDTH];
@@ -54,18 +55,15 @@ export class PanelView<TNode> {
     const painted = this.picture.update({ data, settings, status, collapsed, topic: tag.topic });
     if (!painted && this.inScene) return false;
     this.paintedAtMs = nowMs;
-    if (!this.inScene) {
-      this.inScene = this.stage.adapter.createPanel(this.picture.canvas);
-      this.stage.panels.add(this.inScene);
-    }
+    this.inScene ??= this.port.createPanel(this.picture.canvas);
     this.inScene.refresh();
     return true;
   }
 
-  findAnchor(viewer: Viewer): void {
+  findAnchor(adapter: SceneAdapter<TNode>, viewer: Viewer): void {
     const { panel } = this;
-    const shown = panel.visible && this.stage.adapter.readWorld(panel.tag.node, anchorWorld);
-    const at: Vec3 = [anchorWorld[12], anchorWorld[13], anchorWorld[14]];
+    const shown = panel.visible && adapter.readWorld(panel.tag.node, anchorWorld);
+    const at = column(anchorWorld, 3);
     this.anchor = shown && at.every(Number.isFinite) ? facing(viewer, at) : undefined;
     if (!this.anchor || panel.followsViewer) this.forgetPlace();
   }
@@ -74,7 +72,7 @@ export class PanelView<TNode> {
     this.place = this.offset = undefined;
   }
 
-  /** The corners of where it is heading, for others to keep out of. */
+  /** The panel's corners at the place that it is gliding to, for other panels to avoid. */
   corners(viewer: Viewer): Vec3[] {
     const { anchor, place } = this;
     const plane = anchor && place ? facing(viewer, pointIn(anchor, ...place)) : undefined;
@@ -125,7 +123,7 @@ export class PanelView<TNode> {
     const { plane, width } = this;
     const scale: Vec3 = [width, (width * PANEL_HEIGHT) / PANEL_WIDTH, 1];
     const matrix =
-      plane && matrixOf(plane.right, plane.up, cross(plane.right, plane.up), scale, plane.centre);
+      plane && matrixFromAxes(plane.right, plane.up, cross(plane.right, plane.up), scale, plane.centre);
     const state = [...(matrix ?? []), ...(anchor ?? []), ...this.size];
     if (sameNumbers(state, this.shown)) return;
     this.shown = state;
@@ -148,8 +146,7 @@ export class PanelView<TNode> {
 
   private takeOutOfScene(): void {
     if (!this.inScene) return;
-    this.stage.panels.delete(this.inScene);
-    this.inScene.dispose();
+    this.port.disposePanel(this.inScene);
     this.inScene = undefined;
     this.shown = [];
   }

@@ -24,23 +24,17 @@ export class Panels<TNode = unknown> {
   constructor(syncher: UrdfSyncher<TNode>, options: PanelOptions = {}) {
     const { width = 0.5, rateHz = 10, staleAfterMs = 3000, selectable = true } = options;
     if (!(width > 0 && rateHz > 0)) throw new RangeError('width and rateHz must be numbers above 0.');
-    const feed = syncherPort(syncher);
-    const { stage } = feed;
-    const scene = (this.#scene = new PanelScene(
-      stage,
-      syncher.instances,
-      ({ id }) => feed.boxesOf(id),
-      width,
-      1000 / rateHz,
-    ));
+    const port = syncherPort(syncher);
+    const { adapter, instances } = syncher;
+    const scene = (this.#scene = new PanelScene(adapter, instances, port, width, 1000 / rateHz));
     this.#syncher = syncher;
     this.#stops.push(
       syncher.registerTag('tooltip', {
         create: (tag, instance) => {
           const key = keyOf(instance.id, tag.name);
-          const panel = new TagPanel(tag, instance, staleAfterMs, (problem) => feed.report(problem));
+          const panel = new TagPanel(tag, instance, staleAfterMs, (problem) => port.report(problem));
           const picture = PanelCanvas.create();
-          const view = picture && new PanelView(panel, picture, stage, width);
+          const view = picture && new PanelView(panel, picture, port, width);
           if (view) scene.views.add(view);
           this.#panels.set(key, { panel, view });
           if (this.#early.has(key)) panel.push(this.#early.get(key)!);
@@ -51,13 +45,13 @@ export class Panels<TNode = unknown> {
         frame: (_, panel) => panel.reportNewError(),
         remove: (tag, panel) => this.#remove(keyOf(panel.instanceId, tag.name)),
       }),
-      feed.addTask({
+      port.addTask({
         spare: (deadlineMs, isQuiet) => scene.frame(deadlineMs, isQuiet),
         draw: () => scene.draw(),
         dispose: () => this.dispose(),
       }),
     );
-    if (selectable) this.#stops.push(stage.adapter.onSelect((ray) => this.select(ray)));
+    if (selectable) this.#stops.push(adapter.onSelect((ray) => this.select(ray)));
   }
 
   /** There from the frame in which its tag appears. */
@@ -107,7 +101,7 @@ export class Panels<TNode = unknown> {
 
   #remove(key: string): void {
     const { panel, view } = this.#panels.get(key) ?? {};
-    // This also tells what feeds it to stop.
+    // Hiding the panel also ends the subscription to its topic.
     if (panel) panel.visible = false;
     this.#panels.delete(key);
     if (view && this.#scene.views.delete(view)) view.dispose();

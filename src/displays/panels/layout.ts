@@ -1,19 +1,13 @@
 /* Finds a panel a free place near its anchor, in the plane that faces the viewer there. */
 import type { Box } from '../../base/math/matrix.js';
-import type { Vec3 } from '../../base/math/pose.js';
-import { dot, minus, pointIn, type Facing, type Viewer } from './sight.js';
+import { dot, minus, type Vec3 } from '../../base/math/pose.js';
+import type { Rect } from '../plots/theme.js';
+import { pointIn, type Facing, type Viewer } from './sight.js';
 
 export type Offset = readonly [x: number, y: number];
 
-interface Rect {
-  readonly left: number;
-  readonly right: number;
-  readonly bottom: number;
-  readonly top: number;
-}
-
 export interface Surroundings {
-  /** A box round each part of its own robot. */
+  /** A box round each part of the panel's own robot. */
   readonly parts: readonly Box[];
   /** A box round each of the other robots. */
   readonly robots: readonly Box[];

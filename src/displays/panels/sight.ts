@@ -1,6 +1,7 @@
 /* The viewer's eye, and planes that face it. */
 import type { Matrix } from '../../base/math/matrix.js';
-import { cross, normalize, type Vec3 } from '../../base/math/pose.js';
+import { column } from '../../base/math/axes.js';
+import { cross, dot, minus, normalize, plus, type Vec3 } from '../../base/math/pose.js';
 
 const UP: Vec3 = [0, 1, 0];
 
@@ -25,29 +26,16 @@ export interface Facing {
   readonly distance: number;
 }
 
-export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-export const plus = (a: Vec3, b: Vec3, times = 1): Vec3 => [
-  a[0] + times * b[0],
-  a[1] + times * b[1],
-  a[2] + times * b[2],
-];
-
 export function viewerFrom(
   camera: Readonly<Matrix>,
   projection: Readonly<Matrix>,
   leftHanded: boolean,
   onScreen: boolean,
 ): Viewer {
-  const column = (at: number, sign = 1): Vec3 => [
-    sign * camera[at],
-    sign * camera[at + 1],
-    sign * camera[at + 2],
-  ];
   return {
-    eye: column(12),
-    forward: normalize(column(8, leftHanded ? 1 : -1)) ?? [0, 0, 1],
-    top: normalize(column(4)) ?? UP,
+    eye: column(camera, 3),
+    forward: normalize(column(camera, 2, leftHanded ? 1 : -1)) ?? [0, 0, 1],
+    top: normalize(column(camera, 1)) ?? UP,
     leftHanded,
     onScreen,
     lens: {
@@ -59,8 +47,8 @@ export function viewerFrom(
 }
 
 /**
- * In a headset it is square to the line of sight, and so holds still while one looks about. On a screen that
- * would seem to lean, and it is parallel to the picture instead.
+ * In a headset the plane is square to the line of sight, and so holds still while one looks about. On a screen
+ * such a plane would seem to lean, so there it is parallel to the picture.
  */
 export function facing({ eye, forward, top, leftHanded, onScreen, lens }: Viewer, centre: Vec3): Facing {
   const sight = minus(centre, eye);
@@ -82,14 +70,4 @@ export function facing({ eye, forward, top, leftHanded, onScreen, lens }: Viewer
 
 export function pointIn({ centre, right, up }: Facing, x: number, y: number): Vec3 {
   return plus(plus(centre, right, x), up, y);
-}
-
-export function matrixOf(x: Vec3, y: Vec3, z: Vec3, [sx, sy, sz]: Vec3, origin: Vec3): Matrix {
-  const scaled = (axis: Vec3, scale: number): number[] => [
-    axis[0] * scale,
-    axis[1] * scale,
-    axis[2] * scale,
-    0,
-  ];
-  return [...scaled(x, sx), ...scaled(y, sy), ...scaled(z, sz), ...origin, 1];
 }

@@ -6,9 +6,9 @@ import { PANEL_HEIGHT, PANEL_WIDTH, type Pen } from './theme.js';
 
 type Wanted = Omit<PanelPicture, 'bitmap'>;
 
-/** One panel's picture, which knows whether it is out of date. */
+/** The picture of one `PanelView`, which is painted again only when it would differ. */
 export class PanelCanvas {
-  /** Of what is drawn, in pixels. */
+  /** The width and height of what is drawn, in pixels. */
   size: readonly [number, number] = [PANEL_WIDTH, PANEL_HEIGHT];
   private painted: readonly unknown[] = [];
   private bitmap: ImageBitmap | undefined;
@@ -55,7 +55,7 @@ export class PanelCanvas {
     this.canvas.width = this.canvas.height = 0;
   }
 
-  /** One at a time, so the frames that come meanwhile are skipped but for the newest. */
+  /** Decodes one image at a time. Of the images that come meanwhile, only the newest is decoded next. */
   private async decode(data: PanelData, content: PanelContent & { kind: 'image' }): Promise<void> {
     const { epoch } = data;
     const isWanted = (): boolean => !this.disposed && data.epoch === epoch && data.content?.kind === 'image';

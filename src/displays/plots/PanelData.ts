@@ -23,16 +23,17 @@ export type PanelContent =
 
 /** More than fits on a panel. */
 const MAX_TEXT_LENGTH = 1000;
+/** A shorter pause in the data never breaks the line. */
 const MIN_SILENCE_MS = 2000;
 
-/** What one panel has been given. Its size does not depend on how much that was. */
+/** The data that its `TagPanel` has been given. Its memory is bounded, however much data comes. */
 export class PanelData {
   content: PanelContent | undefined;
   /** What is wrong with the newest data. */
   error: string | undefined;
   /** Grows whenever the picture would change. */
   version = 0;
-  /** Grows when it starts afresh. */
+  /** Grows with each `clear`. */
   epoch = 0;
   lastMs = -Infinity;
   /** About the time between values, or 0. */
@@ -101,7 +102,7 @@ export class PanelData {
     return added;
   }
 
-  /** With all places taken, a new line gets that of one which has left the window. */
+  /** When the plot is full, a new line replaces a line whose samples have all left the time window. */
   private newSeries(name: string, windowMs: number): TimeSeries | undefined {
     for (const [other, { buckets }] of this.series) {
       const isOver = (buckets.at(-1)?.timeMs ?? Infinity) < this.lastMs - windowMs;

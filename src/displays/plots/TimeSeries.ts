@@ -21,6 +21,7 @@ export interface Series {
   readonly buckets: readonly Bucket[];
 }
 
+/** Gathers the samples of one line of a plot into buckets. A `PanelData` owns it. */
 export class TimeSeries implements Series {
   current: number | null = null;
   readonly buckets: { -readonly [Field in keyof Bucket]: Bucket[Field] }[] = [];

@@ -6,11 +6,12 @@ export type Picked = ReadonlyMap<string, number | null> | string;
 
 export const MAX_SERIES = 6;
 const JOINT_ARRAYS = ['position', 'velocity', 'effort'];
-const DEEPEST = 8;
-const MAX_LISTED = 24;
+const MAX_DEPTH = 8;
+const MAX_LISTED_FIELDS = 24;
 /** Beyond this the difference of two values could overflow. */
-const LARGEST = 1e300;
+const MAX_MAGNITUDE = 1e300;
 
+/** What `pickFields` throws when a message lacks the tag's field. Its text lists the fields that there are. */
 export class FieldError extends Error {
   /** @param transient Whether another message of the topic may have the field, as with joints from several publishers. */
   constructor(
@@ -34,12 +35,12 @@ export function splitFields(written: string | undefined): string[] {
 export function asSample(value: unknown): number | null | undefined {
   if (value === null) return null;
   if (typeof value !== 'number' && typeof value !== 'boolean' && typeof value !== 'bigint') return undefined;
-  return Math.abs(Number(value)) <= LARGEST ? Number(value) : null;
+  return Math.abs(Number(value)) <= MAX_MAGNITUDE ? Number(value) : null;
 }
 
 /**
  * A field that holds several numbers, such as a vector or an array, gives a line for each.
- * @param jointsSeen Gathers the joints of messages that lack the field, for the message that lists them.
+ * @param jointsSeen Gathers the joints of messages that lack the field, for the error to list.
  */
 export function pickFields(message: object, fields: readonly string[], jointsSeen: Set<string>): Picked {
   const joints = jointNames(message);
@@ -58,13 +59,15 @@ export function pickFields(message: object, fields: readonly string[], jointsSee
   }
   if (fault === undefined || (joints && picked.size > 0)) return picked;
 
-  for (const joint of joints?.slice(0, MAX_LISTED - jointsSeen.size) ?? []) jointsSeen.add(joint);
+  for (const joint of joints?.slice(0, MAX_LISTED_FIELDS - jointsSeen.size) ?? []) jointsSeen.add(joint);
   const numbers = new Map<string, number | null>();
-  collect(message, '', numbers, MAX_LISTED, true);
+  collect(message, '', numbers, MAX_LISTED_FIELDS, true);
   const texts = Object.entries(message).flatMap(([key, value]) => (typeof value === 'string' ? [key] : []));
   const choices = [...numbers.keys(), ...texts, ...jointsSeen];
   const offer =
-    choices.length > 0 ? `There is ${quoteSome(choices, MAX_LISTED)}.` : 'The message has nothing to show.';
+    choices.length > 0
+      ? `There is ${quoteSome(choices, MAX_LISTED_FIELDS)}.`
+      : 'The message has nothing to show.';
   throw new FieldError(`${fault} ${offer}`, joints !== undefined);
 }
 
@@ -98,24 +101,24 @@ function valueAt(message: object, path: string): unknown {
   return value;
 }
 
-/** @param brief Whether an array stands for itself by its first item. */
+/** @param brief Whether to take only the first item of each array. */
 function collect(
   value: unknown,
   path: string,
   into: Map<string, number | null>,
-  most: number,
+  maxCount: number,
   brief = false,
   depth = 0,
 ): void {
-  if (into.size >= most || depth > DEEPEST) return;
+  if (into.size >= maxCount || depth > MAX_DEPTH) return;
   const sample = asSample(value);
   if (sample !== undefined) into.set(path, sample);
   else if (isList(value)) {
-    const count = Math.min(value.length, brief ? 1 : most);
-    for (let i = 0; i < count; i++) collect(value[i], `${path}[${i}]`, into, most, brief, depth + 1);
+    const count = Math.min(value.length, brief ? 1 : maxCount);
+    for (let i = 0; i < count; i++) collect(value[i], `${path}[${i}]`, into, maxCount, brief, depth + 1);
   } else if (typeof value === 'object') {
     for (const [key, item] of Object.entries(value ?? {})) {
-      if (key !== 'header') collect(item, path ? `${path}.${key}` : key, into, most, brief, depth + 1);
+      if (key !== 'header') collect(item, path ? `${path}.${key}` : key, into, maxCount, brief, depth + 1);
     }
   }
 }

@@ -6,8 +6,8 @@ export type PanelImage = string | Uint8Array | ImageBitmap | ImageData | HTMLCan
 const DATA_URI = /^\s*data:image\/[\w.+-]+;base64,/;
 /** How the two formats begin, in base64. */
 const SIGNATURE = /^\s*(iVBORw0KGg|\/9j\/)/;
-const MAX_BYTES = 16 * 1024 * 1024;
-const MAX_PIXELS = 4096 * 4096;
+const MAX_IMAGE_BYTES = 16 * 1024 * 1024;
+const MAX_IMAGE_PIXELS = 4096 * 4096;
 const UNREADABLE = 'The image is broken. Send a whole PNG or JPEG.';
 
 export function isImageText(text: string): boolean {
@@ -27,7 +27,8 @@ export async function decodeImage(
       : { source: image, width: image.width, height: image.height };
   const scale = Math.min(1, boxWidth / width, boxHeight / height);
   const [resizeWidth, resizeHeight] = [width, height].map((side) => Math.max(1, Math.round(side * scale)));
-  // A photo may be stored on its side, so the browser keeps the proportions. For a thin strip that could enlarge it vastly.
+  // A photo may be stored on its side, so only the width is given and the browser keeps the proportions.
+  // A thin strip on its side would grow vastly that way, so a strip is given both sides.
   const isStrip = Math.max(width / height, height / width) > 4;
   const size = scale === 1 ? {} : isStrip ? { resizeWidth, resizeHeight } : { resizeWidth };
   return createImageBitmap(source, { ...size, resizeQuality: 'medium' }).catch(refuse);
@@ -36,13 +37,13 @@ export async function decodeImage(
 async function readEncoded(
   image: string | Uint8Array,
 ): Promise<{ source: Blob; width: number; height: number }> {
-  if (image.length * (typeof image === 'string' ? 0.75 : 1) > MAX_BYTES) {
+  if (image.length * (typeof image === 'string' ? 0.75 : 1) > MAX_IMAGE_BYTES) {
     throw new Error('The image is larger than 16 MiB. Send a smaller one.');
   }
   const bytes =
     typeof image === 'string' ? await fromBase64InSlices(image.replace(DATA_URI, '')).catch(refuse) : image;
   const [width, height] = sizeOf(bytes) ?? refuse();
-  if (width * height > MAX_PIXELS)
+  if (width * height > MAX_IMAGE_PIXELS)
     throw new Error(`At ${width} by ${height} pixels the image is too large. Send a smaller one.`);
   return { source: new Blob([bytes as Uint8Array<ArrayBuffer>]), width, height };
 }
@@ -54,8 +55,8 @@ function sizeOf(bytes: Uint8Array): [number, number] | undefined {
   if (view.getUint16(0) !== 0xffd8) return undefined;
   for (let at = 2; at >= 0 && at + 9 <= bytes.length; at = bytes.indexOf(0xff, at)) {
     const marker = bytes[at + 1];
-    const startsFrame = marker >> 4 === 0xc && marker !== 0xc4 && marker !== 0xc8 && marker !== 0xcc;
-    if (startsFrame) return [view.getUint16(at + 7), view.getUint16(at + 5)];
+    const holdsSize = marker >> 4 === 0xc && marker !== 0xc4 && marker !== 0xc8 && marker !== 0xcc;
+    if (holdsSize) return [view.getUint16(at + 7), view.getUint16(at + 5)];
     at += marker === 0xff ? 1 : 2 + view.getUint16(at + 2);
   }
   return undefined;

@@ -9,13 +9,13 @@ import {
   setFont,
   shorten,
   wrap,
-  type Area,
+  type Rect,
   type Pen,
 } from './theme.js';
 
 /**
  * - `waiting`: nothing has come yet.
- * - `stale`: what is shown is old, since the data or the link has stopped.
+ * - `stale`: what is shown is old, since the data or the connection has stopped.
  * - `error`: the newest data could not be shown, and `error` says why.
  */
 export type PanelStatus = 'waiting' | 'live' | 'stale' | 'error';
@@ -33,7 +33,7 @@ export interface PanelPicture {
 const MARGIN = 20;
 const BORDER = 3;
 const TITLE = 30;
-const BODY: Area = {
+const BODY: Rect = {
   left: MARGIN,
   top: HEADER_HEIGHT + 14,
   right: PANEL_WIDTH - MARGIN,
@@ -69,7 +69,7 @@ function paintCollapsed(pen: Pen, title: string): readonly [number, number] {
   return [width, HEADER_HEIGHT];
 }
 
-function paintCard(pen: Pen, { left, top, right, bottom }: Area, border: string): void {
+function paintCard(pen: Pen, { left, top, right, bottom }: Rect, border: string): void {
   const headerEnd = HEADER_HEIGHT / (bottom - top);
   const fill = pen.createLinearGradient(0, top, 0, bottom);
   fill.addColorStop(headerEnd, COLORS.header);

@@ -1,6 +1,6 @@
 import { nice, tickStep, ticks } from 'd3-array';
 import type { PanelSettings } from './settings.js';
-import { COLORS, setFont, shorten, type Area, type Pen } from './theme.js';
+import { COLORS, setFont, shorten, type Rect, type Pen } from './theme.js';
 import type { Series } from './TimeSeries.js';
 
 const SMALL = 22;
@@ -24,7 +24,7 @@ export function formatValue({ current, buckets }: Series): string {
 /** The newest sample is at the right edge, so that the picture changes only when the data does. */
 export function paintPlot(
   pen: Pen,
-  area: Area,
+  area: Rect,
   series: ReadonlyMap<string, Series>,
   settings: PanelSettings,
   endMs: number,
@@ -96,7 +96,7 @@ export function paintPlot(
 }
 
 /** Gives where the plot can start below it. */
-function paintLegend(pen: Pen, area: Area, series: ReadonlyMap<string, Series>): number {
+function paintLegend(pen: Pen, area: Rect, series: ReadonlyMap<string, Series>): number {
   const names = withoutSharedParts([...series.keys()]);
   const columns = names.length === 3 && names.every((name) => name.length <= 3) ? 3 : 2;
   const width = (area.right - area.left) / columns;

@@ -4,7 +4,7 @@
  */
 export type Pen = OffscreenCanvasRenderingContext2D;
 
-export interface Area {
+export interface Rect {
   readonly left: number;
   readonly top: number;
   readonly right: number;
@@ -61,10 +61,10 @@ export function shorten(pen: Pen, text: string, width: number, keepEnd = false):
 }
 
 /** Breaks at spaces where it can. What does not fit in the lines ends in an ellipsis. */
-export function wrap(pen: Pen, text: string, width: number, mostLines: number): string[] {
+export function wrap(pen: Pen, text: string, width: number, maxLines: number): string[] {
   const lines: string[] = [];
   let rest = text.trim();
-  while (rest && lines.length < mostLines) {
+  while (rest && lines.length < maxLines) {
     const [paragraph] = rest.slice(0, 120).split('\n', 1);
     let end = Math.max(1, fitting(pen, paragraph, width));
     if (end < paragraph.length && paragraph.lastIndexOf(' ', end) > 0) end = paragraph.lastIndexOf(' ', end);

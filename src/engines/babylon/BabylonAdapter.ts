@@ -4,7 +4,7 @@ import { PointerEventTypes } from '@babylonjs/core/Events/pointerEvents.js';
 import { Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import type { Node } from '@babylonjs/core/node.js';
+import { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type {
   Display,
@@ -34,7 +34,7 @@ export interface BabylonAdapterOptions {
   readonly onMesh?: (mesh: Mesh) => void;
 }
 
-/** Puts robots into a left- or right-handed Babylon.js scene, and updates them from the scene's own frame. */
+/** Puts robots into a left- or right-handed Babylon.js scene, and updates them in each render. The app owns it. */
 export class BabylonAdapter implements SceneAdapter<TransformNode> {
   readonly #scene: Scene;
   readonly #options: BabylonAdapterOptions;
@@ -126,6 +126,10 @@ export class BabylonAdapter implements SceneAdapter<TransformNode> {
     if (moved) node.markAsDirty();
     node.computeWorldMatrix(moved).copyToArray(out);
     return true;
+  }
+
+  worldMatrixOf(node: unknown): ArrayLike<number> | undefined {
+    return node instanceof Node ? node.computeWorldMatrix(true).m : undefined;
   }
 
   createGeometry(data: GeometryData): SceneGeometry<TransformNode> {

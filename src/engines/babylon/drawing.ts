@@ -27,6 +27,7 @@ export interface DrawingHost {
 
 const NAME = 'urdf-sync batch';
 
+/** An image as a Babylon texture. `Batches` keeps it while some batch shows it. */
 export class BabylonTexture implements SceneTexture {
   readonly texture: Texture;
   private disposed = false;
@@ -53,7 +54,7 @@ export class BabylonTexture implements SceneTexture {
   }
 }
 
-/** Thin instances are stored in a mesh's `Geometry`, so each batch needs its own. They share these buffers. */
+/** The vertex buffers of one mesh, kept by `Batches` and shared by every batch that draws the mesh. */
 export class BabylonGeometry implements SceneGeometry<TransformNode> {
   private readonly channels: { kind: string; buffer: Buffer; size: number }[] = [];
 
@@ -74,6 +75,7 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
   createBatch(look: Look<BabylonTexture>, mirrored: boolean): SceneBatch<TransformNode> {
     const { data, host } = this;
     const mesh = new Mesh(NAME, host.scene);
+    // Thin instances are stored in a mesh's `Geometry`, so each batch needs its own.
     const geometry = new Geometry(Geometry.RandomId(), host.scene);
     // Given its bounds, Babylon does not go through all vertices to find them.
     geometry.useBoundingInfoFromGeometry = true;
@@ -112,6 +114,7 @@ function boundingInfoOf({ bounds }: GeometryData): BoundingInfo {
   return new BoundingInfo(Vector3.FromArray(bounds), Vector3.FromArray(bounds, 3));
 }
 
+/** Draws one `Batch`, which owns it, as a mesh with thin instances. */
 class BabylonBatch implements SceneBatch<TransformNode> {
   private readonly material: StandardMaterial;
   private readonly min = new Vector3();

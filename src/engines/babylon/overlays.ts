@@ -29,6 +29,7 @@ function unlitMesh(name: string, scene: Scene, color: Vec3): [Mesh, StandardMate
   return [mesh, material];
 }
 
+/** A canvas on a square in a Babylon scene. Whoever called `createPanel` owns it. */
 export class BabylonPanel implements ScenePanel {
   private readonly mesh: Mesh;
   private readonly material: StandardMaterial;
@@ -80,6 +81,7 @@ export class BabylonPanel implements ScenePanel {
   }
 }
 
+/** Points in a Babylon scene. Whoever called `createPoints` owns them. */
 export class BabylonPoints implements ScenePoints {
   private readonly mesh: Mesh;
   private readonly material: StandardMaterial;

@@ -1,4 +1,4 @@
-import { Group, Raycaster, Vector3, type Camera, type InstancedMesh, type Object3D } from 'three';
+import { Group, Object3D, Raycaster, Vector3, type Camera, type InstancedMesh } from 'three';
 import type { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import type {
   Display,
@@ -31,7 +31,7 @@ export interface ThreeAdapterOptions {
   readonly gltfLoader?: Pick<GLTFLoader, 'parseAsync'>;
 }
 
-/** Puts robots into a Three.js scene. Call `syncher.update()` in the animation loop, before rendering. */
+/** Puts robots into a Three.js scene. The app owns it, and calls `syncher.update()` before each render. */
 export class ThreeAdapter implements SceneAdapter<Object3D> {
   readonly leftHanded = false;
   readonly #scene: Object3D;
@@ -94,6 +94,12 @@ export class ThreeAdapter implements SceneAdapter<Object3D> {
     node.updateWorldMatrix(true, false);
     node.matrixWorld.toArray(out);
     return true;
+  }
+
+  worldMatrixOf(node: unknown): ArrayLike<number> | undefined {
+    if (!(node instanceof Object3D)) return undefined;
+    node.updateWorldMatrix(true, false);
+    return node.matrixWorld.elements;
   }
 
   createGeometry(data: GeometryData): SceneGeometry<Object3D> {

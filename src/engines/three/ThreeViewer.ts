@@ -4,7 +4,7 @@ import type { Display, Matrix, Ray } from '../../sync/SceneAdapter.js';
 /** A pointer that moves further than this between down and up is dragging the camera. */
 const TAP_PIXELS = 6;
 
-/** A Three scene knows no camera or canvas. This learns them from the renderer, when that draws a panel. */
+/** Finds the camera and canvas for its `ThreeAdapter`. A scene knows neither, but a renderer that draws a panel does. */
 export class ThreeViewer {
   private readonly listeners = new Set<(ray: Ray) => void>();
   private renderer: WebGLRenderer | undefined;

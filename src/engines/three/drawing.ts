@@ -26,7 +26,7 @@ import type {
   SceneTexture,
 } from '../../sync/SceneAdapter.js';
 
-/** Holds the batches and panels, and is in the scene only while there are some. */
+/** Holds the batches and panels of its `ThreeAdapter`, and is in the scene only while there are some. */
 export class BatchGroup {
   private readonly group = new Group();
 
@@ -58,6 +58,7 @@ export class BatchGroup {
   }
 }
 
+/** An image as a Three texture. `Batches` keeps it while some batch shows it. */
 export class ThreeTexture implements SceneTexture {
   readonly texture: Texture;
 
@@ -82,6 +83,7 @@ export class ThreeTexture implements SceneTexture {
   }
 }
 
+/** The vertex buffers of one mesh. `Batches` keeps them while some batch draws them. */
 export class ThreeGeometry implements SceneGeometry<Object3D> {
   readonly geometry = new BufferGeometry();
 
@@ -95,7 +97,7 @@ export class ThreeGeometry implements SceneGeometry<Object3D> {
     geometry.setAttribute('normal', new BufferAttribute(normals, 3));
     if (uvs) geometry.setAttribute('uv', new BufferAttribute(uvs, 2));
     if (colors) geometry.setAttribute('color', new BufferAttribute(toLinear(colors), 4, true));
-    // An array from a worker holds its numbers boxed. Reading it here as it is would make V8 box those of the batches too.
+    // V8 boxes the numbers in an array from a worker. Passing one to `setBounds` would slow that down for batches too.
     setBounds(geometry, Float64Array.from(bounds));
   }
 
@@ -108,6 +110,7 @@ export class ThreeGeometry implements SceneGeometry<Object3D> {
   }
 }
 
+/** Draws one `Batch`, which owns it, as an `InstancedMesh`. */
 class ThreeBatch implements SceneBatch<Object3D> {
   readonly mesh: InstancedMesh;
   private readonly material: MeshBasicMaterial | MeshStandardMaterial;
@@ -197,7 +200,7 @@ function setBounds(target: BufferGeometry | InstancedMesh, bounds: ArrayLike<num
   box.getBoundingSphere((target.boundingSphere ??= new Sphere()));
 }
 
-/** Kept with the decoded mesh, which outlasts its last robot for a while. */
+/** Converted colours last as long as the decoded mesh, which stays cached for a while after its last robot. */
 const linearColors = new WeakMap<Uint8Array, Uint16Array>();
 let linearOfByte: Uint16Array | undefined;
 

@@ -21,6 +21,7 @@ import {
 } from '../../sync/SceneAdapter.js';
 import type { BatchGroup } from './drawing.js';
 
+/** A canvas on a square in a Three scene. Whoever called `createPanel` owns it. */
 export class ThreePanel implements ScenePanel {
   readonly mesh: Mesh<PlaneGeometry, MeshBasicMaterial>;
   private readonly texture: CanvasTexture<OffscreenCanvas>;
@@ -65,6 +66,7 @@ export class ThreePanel implements ScenePanel {
   }
 }
 
+/** Points in a Three scene. Whoever called `createPoints` owns them. */
 export class ThreePoints implements ScenePoints {
   private readonly points: Points<BufferGeometry, PointsMaterial>;
 

@@ -5,21 +5,21 @@ import type { GeometryData, Look, SceneBatch } from '../SceneAdapter.js';
 const product = identityMatrix();
 const bounds = emptyBox();
 
-/** One use of a geometry. It keeps its batch alive while hidden, so that showing it again costs nothing. */
+/** One use of a geometry, owned by a shape or a display. Hidden, it keeps its batch, so showing it again is cheap. */
 export class BatchCopy<TNode> {
   batch: Batch<TNode> | undefined;
   /** Its place among the batch's drawn copies, or -1. */
   index = -1;
   /** From the geometry to its link. */
   matrix: Readonly<Matrix> = product;
-  /** The most that the matrix stretches it. */
+  /** The largest factor by which the matrix stretches the geometry. */
   scale = 0;
 
-  /** @param node The node of the link that it belongs to, which the host may make us replace. */
+  /** @param link What a ray that hits the copy finds. Its node is replaced if the app disposes it. */
   constructor(readonly link: { readonly node: TNode }) {}
 }
 
-/** The copies of one geometry with one look, as a packed array of world matrices. */
+/** The copies of one geometry with one look, as a packed array of world matrices. `Batches` owns it. */
 export class Batch<TNode> {
   readonly drawn: BatchCopy<TNode>[] = [];
   users = 0;
@@ -28,7 +28,7 @@ export class Batch<TNode> {
   failed = false;
   /** The geometry, or the level of it, that the engine has. */
   shown: GeometryData;
-  /** The largest scale of its drawn copies, at the last plan. */
+  /** The largest scale of its drawn copies, at the `TriangleBudget`'s last plan. */
   scale = 0;
   /** How many copies the engine has. */
   uploaded = 0;

@@ -1,15 +1,14 @@
 import type { LoadedTexture } from '../../assets/AssetLibrary.js';
 import { largestScale } from '../../base/math/matrix.js';
-import { messageOf } from '../../base/text/messages.js';
 import type { Steps } from '../../base/steps.js';
 import { Batch, type BatchCopy } from './Batch.js';
 import { Pool } from '../../base/Pool.js';
-import { internalError } from '../problems.js';
+import { callbackFailed, internalError } from '../problems.js';
 import type { GeometryData, Look, SceneAdapter, SceneGeometry, SceneTexture } from '../SceneAdapter.js';
 import type { TriangleBudget } from './TriangleBudget.js';
 import type { Problem } from '../types.js';
 
-/** Sorts all copies of all robots into batches, and keeps the engine's objects for those. */
+/** Sorts the copies of all robots on its `Stage` into batches, and keeps the engine's objects for those. */
 export class Batches<TNode> {
   readonly geometries: Pool<GeometryData, SceneGeometry<TNode>>;
   readonly textures: Pool<LoadedTexture, SceneTexture>;
@@ -40,12 +39,7 @@ export class Batches<TNode> {
   }
 
   /** Puts a copy into the batch that fits. It is hidden if that is another batch than before. */
-  assign(
-    copy: BatchCopy<TNode>,
-    geometry: GeometryData,
-    look: Look<LoadedTexture>,
-    mirrored: boolean,
-  ): Batch<TNode> {
+  assign(copy: BatchCopy<TNode>, geometry: GeometryData, look: Look<LoadedTexture>, mirrored: boolean): void {
     const key = `${this.serialOf(geometry)} ${+mirrored} ${this.keyOf(look)}`;
     const previous = copy.batch;
     const batch = this.byKey.get(key) ?? new Batch(key, geometry, look, mirrored, this.toUpload);
@@ -53,18 +47,17 @@ export class Batches<TNode> {
     if (batch === previous && scale !== copy.scale) this.rescaled = true;
     copy.scale = scale;
     if (batch.drawn.length === 0) batch.scale = Math.max(batch.scale, scale);
-    if (batch === previous) return batch;
+    if (batch === previous) return;
     this.release(copy);
     this.byKey.set(key, batch);
     if (batch.users++ === 0) this.unused.get(geometry)?.delete(batch);
     copy.batch = batch;
-    // New geometry is uploaded now, inside the frame budget. A new look waits for `flush`, when the mesh of the
-    // batch that it left may be free to take over.
+    // New geometry is uploaded now, inside the frame budget. A mere change of look waits for `flush`,
+    // when the copy's old batch may be unused, so that its engine mesh can be taken over.
     if (!batch.inScene) {
       batch.touch();
       if (previous?.geometry !== geometry) this.putInScene(batch);
     }
-    return batch;
   }
 
   release(copy: BatchCopy<TNode>): void {
@@ -81,7 +74,7 @@ export class Batches<TNode> {
     const recount = this.budget.limit < Infinity && (this.rescaled || this.toUpload.some(hasOtherCount));
     if (recount && this.coarsen()) this.refineLater();
     for (let batch = this.toUpload.pop(); batch; batch = this.toUpload.pop()) {
-      // One with no users is about to be freed.
+      // A batch with no users is about to be freed.
       if (batch.users === 0) continue;
       if (!batch.inScene) this.putInScene(batch);
       batch.upload();
@@ -104,7 +97,7 @@ export class Batches<TNode> {
     }
   }
 
-  /** Has the next `flush` make again what the host disposed or took out. */
+  /** Has the next `flush` make again the batches that the app disposed or took out. */
   repair(): void {
     const renewed = this.textures.renew((texture) => !texture.isIntact());
     for (const batch of this.byKey.values()) {
@@ -116,7 +109,7 @@ export class Batches<TNode> {
     }
   }
 
-  /** Takes away at once what is over the budget. Returns whether some batch could have more detail. */
+  /** Lowers detail at once until the triangle budget is met. Returns whether some batch could have more detail. */
   private coarsen(): boolean {
     this.rescaled = false;
     for (const batch of this.byKey.values()) {
@@ -171,11 +164,7 @@ export class Batches<TNode> {
     try {
       this.adapter.onMesh?.(mesh);
     } catch (error) {
-      this.report({
-        code: 'callback-failed',
-        severity: 'error',
-        message: `The "onMesh" option threw: ${messageOf(error)}`,
-      });
+      this.report(callbackFailed('The "onMesh" option', error));
     }
   }
 

@@ -1,10 +1,9 @@
 import type { SceneAdapter } from '../SceneAdapter.js';
 import type { LinkReference } from '../types.js';
 
-/** The engine nodes that the library made. */
+/** Makes and disposes the engine nodes of its `Stage`, and knows which link each node is. */
 export class Nodes<TNode> {
   private readonly owners = new Map<TNode, (() => LinkReference<TNode>) | undefined>();
-
   private readonly roots = new Set<TNode>();
 
   constructor(private readonly adapter: SceneAdapter<TNode>) {}

@@ -1,5 +1,6 @@
 import { resolveAddress } from '../../assets/load/address.js';
-import type { LoadedMesh, LoadedTexture } from '../../assets/AssetLibrary.js';
+import { quote } from '../../base/text/messages.js';
+import type { Description } from '../../urdf/read/assemble.js';
 import {
   emptyBox,
   growBox,
@@ -13,10 +14,10 @@ import type { Material, Visual } from '../../urdf/model/model.js';
 import type { Style } from './appearance.js';
 import { BatchCopy } from './Batch.js';
 import { ownLook, styledLook, textureOf, usesPaint, type Paint, type ShapeKind } from './looks.js';
-import { frameParts, placeParts, type PlacedPart } from './placeParts.js';
-import type { Look } from '../SceneAdapter.js';
+import { axesParts, placeParts } from './placeParts.js';
+import type { Problem } from '../types.js';
 import { isAwaited, ShapeAssets, type AssetFailure } from './ShapeAssets.js';
-import type { Stage } from './Stage.js';
+import type { ReadyPart, Stage } from './Stage.js';
 
 /** A link's style, with what its robot's root adds: it may be hidden or mirrored. */
 export interface ShapeStyle extends Style {
@@ -33,33 +34,23 @@ export interface ShapeOwner<TNode> {
   markShapesChanged(): void;
 }
 
-/** What the description says of a shape. A link frame has none. */
+/** What the description says of a shape. A link's axes have none. */
 export interface ShapeSpec {
   readonly element: Visual;
   readonly material: Material | undefined;
   readonly baseUrl: string | undefined;
 }
 
-type ReadyPart = PlacedPart & { readonly look: Look<LoadedTexture> };
-
-/** What one shape made of an element that needs no texture, for the same shape of further copies to take over. */
-export interface WorkedOut {
-  readonly spec: ShapeSpec;
-  readonly address: string | undefined;
-  readonly mesh: LoadedMesh | undefined;
-  readonly ready: readonly ReadyPart[];
-}
-
-/** A robot may have hundreds of thousands of shapes, so they share what they can. */
+/** A robot may have hundreds of thousands of shapes, so all their empty lists are this one. */
 const NONE: readonly never[] = [];
 const toWorld = identityMatrix();
 
-/** A visual, collision or link frame: loads what it needs, and keeps its copies in the right batches. */
+/** A visual, a collision or the axes of its `SceneLink`. It loads its files and keeps its copies in the right batches. */
 export class SceneShape<TNode> {
   failures: readonly AssetFailure[] = NONE;
-  private readonly assets: ShapeAssets;
+  readonly assets: ShapeAssets;
   private copies: readonly BatchCopy<TNode>[] = NONE;
-  /** The last that was complete. It stays while its successor loads. */
+  /** The last parts that were fully loaded. They stay on show while the next ones load. */
   private ready: readonly ReadyPart[] = NONE;
   private state: 'staged' | 'shown' | 'disposed' = 'staged';
   private active = false;
@@ -101,10 +92,6 @@ export class SceneShape<TNode> {
     else this.refresh();
   }
 
-  retry(): void {
-    this.assets.retry();
-  }
-
   place(linkToWorld: Readonly<Matrix>): void {
     for (const copy of this.copies) copy.batch?.place(copy, linkToWorld);
   }
@@ -119,6 +106,19 @@ export class SceneShape<TNode> {
     return box && box[0] <= box[3] ? box : undefined;
   }
 
+  problems({ outline, model }: Description): Problem[] {
+    const { name } = this.owner;
+    const geometry = this.spec?.element.geometry;
+    const written = geometry?.type === 'mesh' ? geometry.filename : '<material';
+    const position = outline.positionOf(model.links.get(name), written);
+    return this.failures.map(({ kind, address, reason }) => ({
+      code: kind === 'mesh' ? 'mesh-failed' : 'material-failed',
+      severity: kind === 'mesh' ? 'error' : 'warning',
+      message: `The ${kind} ${quote(address)} of link ${quote(name)} did not load. ${reason}`,
+      ...position,
+    }));
+  }
+
   dispose(): void {
     this.state = 'disposed';
     this.refresh();
@@ -131,23 +131,23 @@ export class SceneShape<TNode> {
   private load(): void {
     const { element, material, baseUrl } = this.spec ?? {};
     const geometry = element?.geometry;
-    const { workedOut } = this.stage;
-    const worked = element && workedOut.get(element);
-    const sameBase = worked !== undefined && worked.spec.baseUrl === baseUrl;
+    const { partsCache } = this.stage;
+    const cached = element && partsCache.get(element);
+    const sameBase = cached !== undefined && cached.baseUrl === baseUrl;
     const address = sameBase
-      ? worked.address
+      ? cached.address
       : geometry?.type === 'mesh'
         ? resolveAddress(geometry.filename, baseUrl)
         : undefined;
     const mesh = this.assets.holdMesh(address);
     if (isAwaited(mesh)) return;
-    if (sameBase && worked.spec.material === material && worked.mesh === mesh?.value) {
+    if (sameBase && cached.material === material && cached.mesh === mesh?.value) {
       this.assets.holdTextures([]);
-      this.ready = worked.ready;
+      this.ready = cached.parts;
       return;
     }
 
-    const placed = element ? placeParts(element, mesh?.value?.parts ?? []) : frameParts();
+    const placed = element ? placeParts(element, mesh?.value?.parts ?? []) : axesParts();
     const paint: Paint | undefined = material && {
       color: material.color,
       texture: material.texture && resolveAddress(material.texture, baseUrl),
@@ -161,16 +161,16 @@ export class SceneShape<TNode> {
     this.ready = placed.map(({ part, matrix }, i) => {
       return { part, matrix, look: ownLook(part, paint, painted[i], textures.at(i)?.value) };
     });
-    // A collision asks for no texture, and its element may be a visual's too.
+    // Only parts with no texture are cached. A collision loads none, but may share its element with a visual.
     if (this.spec && !placed.some(({ part }, i) => textureOf(part, paint, painted[i])))
-      workedOut.set(this.spec.element, { spec: this.spec, address, mesh: mesh?.value, ready: this.ready });
+      partsCache.set(this.spec.element, { baseUrl, material, address, mesh: mesh?.value, parts: this.ready });
   }
 
   private assignCopies(): void {
     const { batches } = this.stage;
     const { owner, copies: before, ready } = this;
     for (let i = ready.length; i < before.length; i++) batches.release(before[i]);
-    // A list that is added to gets room for sixteen more.
+    // The array is made at its final size, since V8 reserves 16 more places in an array that is pushed to.
     if (before.length !== ready.length)
       this.copies = ready.map((_, i) => before.at(i) ?? new BatchCopy(owner));
     for (let i = 0; i < ready.length; i++) {

@@ -9,7 +9,7 @@ export interface AssetFailure {
   readonly reason: string;
 }
 
-/** The mesh and the textures that one shape holds in the cache. */
+/** The mesh and the textures that its `SceneShape` holds in the asset cache. */
 export class ShapeAssets implements AssetUser {
   private address: string | undefined;
   private mesh: Asset<LoadedMesh> | undefined;

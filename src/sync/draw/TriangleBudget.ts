@@ -8,17 +8,17 @@ import type { GeometryData } from '../SceneAdapter.js';
  * small part that comes and goes does not switch the others back and forth.
  */
 const [REFINE_BELOW, REFINE_UP_TO] = [0.75, 0.97];
-/** A share of the budget that is too small to bring detail back when it is freed. */
-const MADE_UP_FOR = 0.2;
-/** Below every level's error, even that of one which lost nothing. */
+/** Below this share of the budget, triangles that are freed do not bring detail back. */
+const SMALL_SHARE = 0.2;
+/** A tolerance below every level's error, even an error of 0. */
 const FULL_DETAIL = -1;
 
 /**
- * Chooses a level for each batch. One tolerance holds for all: each takes its coarsest level that strays no
- * further than that, so the triangles go where they show.
+ * Chooses a level of detail for each batch, and is owned by the `FrameRunner`. Each batch takes its coarsest level
+ * whose error is within one common tolerance, so the triangles are spent where they can be seen.
  */
 export class TriangleBudget<TNode> {
-  private most = Infinity;
+  private maxTriangles = Infinity;
   /** In metres. */
   private tolerance = FULL_DETAIL;
   private limitChanged = false;
@@ -36,7 +36,7 @@ export class TriangleBudget<TNode> {
   ) {}
 
   get limit(): number {
-    return this.most;
+    return this.maxTriangles;
   }
 
   set limit(triangles: number) {
@@ -44,8 +44,8 @@ export class TriangleBudget<TNode> {
       throw new RangeError(
         'triangleBudget must be a number of triangles above 0, or Infinity for no budget.',
       );
-    if (triangles === this.most) return;
-    this.most = triangles;
+    if (triangles === this.maxTriangles) return;
+    this.maxTriangles = triangles;
     this.assets.levels.wanted = triangles < Infinity;
     this.limitChanged = true;
     this.planLater();
@@ -65,17 +65,18 @@ export class TriangleBudget<TNode> {
     const batches = [...all];
     const drawn = batches.filter((batch) => batch.drawn.length > 0);
     const { limit, limitChanged } = this;
-    // Even while all fits: the levels must be there in the frame that the next robot comes or is shown.
+    // Levels are made even while all fits, so that they are ready in the frame in which another robot appears.
     if (limit < Infinity) for (const batch of batches) this.hasLevels(batch);
     this.limitChanged = false;
     const present = this.count(drawn, this.tolerance);
     const mayStay = !limitChanged && present <= limit;
     if (mayStay && (this.tolerance === FULL_DETAIL || present >= REFINE_BELOW * limit))
       return this.problems.replace([]);
-    // The others make up for only a little whose levels are yet to come. For more they would have to change back.
+    // Batches whose levels are still being made draw at full detail. If they are small, the rest get coarser to
+    // make room. If they are large they are not counted, or the rest would get coarser only to change back soon.
     const awaiting = drawn.filter((batch) => limit < Infinity && !this.hasLevels(batch));
     const countsAll =
-      this.count(drawn, FULL_DETAIL) <= limit || this.count(awaiting, FULL_DETAIL) <= MADE_UP_FOR * limit;
+      this.count(drawn, FULL_DETAIL) <= limit || this.count(awaiting, FULL_DETAIL) <= SMALL_SHARE * limit;
     const counted = countsAll ? drawn : drawn.filter((batch) => this.hasLevels(batch));
     this.tolerance = mayStay
       ? Math.min(this.tolerance, this.finestThatFits(counted, REFINE_UP_TO * limit))
@@ -89,7 +90,7 @@ export class TriangleBudget<TNode> {
     this.problems.replace([{ code: 'over-budget', severity: 'warning', message }]);
   }
 
-  /** Asks for them if not. */
+  /** Whether the batch's levels are made. If they are not, this starts making them. */
   private hasLevels({ geometry, look }: Batch<TNode>): boolean {
     const { levels, meter } = this.assets;
     if (look.shading !== 'lit' || levels.of(geometry)) return true;
@@ -104,8 +105,8 @@ export class TriangleBudget<TNode> {
     return false;
   }
 
-  /** The coarsest, if none fits. */
-  private finestThatFits(batches: readonly Batch<TNode>[], most: number): number {
+  /** The smallest tolerance at which the batches fit, or the largest if they never do. */
+  private finestThatFits(batches: readonly Batch<TNode>[], limit: number): number {
     const errors = batches.flatMap(({ geometry, scale }) =>
       (this.assets.levels.of(geometry) ?? []).map(({ error }) => error * scale),
     );
@@ -113,7 +114,7 @@ export class TriangleBudget<TNode> {
     let low = 0;
     for (let high = tolerances.length - 1; low < high;) {
       const middle = (low + high) >> 1;
-      if (this.count(batches, tolerances[middle]) <= most) high = middle;
+      if (this.count(batches, tolerances[middle]) <= limit) high = middle;
       else low = middle + 1;
     }
     return tolerances[low];

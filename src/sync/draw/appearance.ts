@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../base/math/pose.js';
 import type { Appearance } from '../types.js';
 
-/** An appearance with nothing left open. */
+/** An appearance with every default filled in. */
 export interface Style {
   readonly visible: boolean;
   readonly tint: Vec3 | undefined;
@@ -36,7 +36,7 @@ export function faultIn(appearance: Appearance): string | undefined {
   return undefined;
 }
 
-/** What the app asked for one instance. It goes by link name, so it outlasts any edit. */
+/** What the app set for one instance, held by its `InstanceSlot`. It goes by link name, so it outlasts any edit. */
 export class Appearances {
   private readonly byLink = new Map<string | undefined, Partial<Style>>();
   private whole = PLAIN;

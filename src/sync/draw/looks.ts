@@ -1,17 +1,14 @@
 /* The rules for what colour a thing gets. */
 import type { LoadedTexture } from '../../assets/AssetLibrary.js';
 import type { DrawablePart, MeshMaterial } from '../../assets/mesh.js';
-import type { Rgba } from '../../urdf/model/model.js';
+import type { Material, Rgba } from '../../urdf/model/model.js';
 import type { Style } from './appearance.js';
 import type { Look } from '../SceneAdapter.js';
 
-export type ShapeKind = 'visual' | 'collision' | 'frame';
+export type ShapeKind = 'visual' | 'collision' | 'axes';
 
 /** A URDF material with its texture's address resolved. */
-export interface Paint {
-  readonly color: Rgba | undefined;
-  readonly texture: string | undefined;
-}
+export type Paint = Pick<Material, 'color' | 'texture'>;
 
 const WHITE: Rgba = [1, 1, 1, 1];
 const NEUTRAL_GREY: Rgba = [0.7, 0.7, 0.7, 1];
@@ -24,7 +21,7 @@ export const FLAT = {
 } as const;
 const UNPAINTED: Look<never> = { ...FLAT, color: NEUTRAL_GREY };
 const COLLISION: Look<never> = { ...FLAT, color: [1, 0.6, 0.1, 0.45] };
-const FRAME: Look<never> = { ...FLAT, color: WHITE, vertexColors: true, shading: 'overlay' };
+const AXES: Look<never> = { ...FLAT, color: WHITE, vertexColors: true, shading: 'overlay' };
 
 /** A mesh's own materials win by default, since vendors put grey placeholders over good Collada. */
 export function usesPaint(part: DrawablePart, paint: Paint | undefined, preferPaint: boolean): boolean {
@@ -65,7 +62,7 @@ export function styledLook(
   look: Look<LoadedTexture>,
   { tint, opacity }: Style,
 ): Look<LoadedTexture> {
-  if (kind !== 'visual') return kind === 'frame' ? FRAME : COLLISION;
+  if (kind !== 'visual') return kind === 'axes' ? AXES : COLLISION;
   if (!tint && opacity === 1) return look;
   const [red, green, blue] = tint ?? look.color;
   const color: Rgba = [red, green, blue, look.color[3] * opacity];

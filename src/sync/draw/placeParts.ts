@@ -16,12 +16,12 @@ export interface PlacedPart {
   readonly matrix: Matrix;
 }
 
-const FRAME_METRES = 0.1;
+const AXES_METRES = 0.1;
 /** A scale of zero would leave a shader to divide its normals by it. */
-const THINNEST = 1e-6;
+const MIN_SCALE = 1e-6;
 
-export function frameParts(): PlacedPart[] {
-  return [{ part: bare('axes'), matrix: scalingMatrix([FRAME_METRES, FRAME_METRES, FRAME_METRES]) }];
+export function axesParts(): PlacedPart[] {
+  return [{ part: bare('axes'), matrix: scalingMatrix([AXES_METRES, AXES_METRES, AXES_METRES]) }];
 }
 
 /** What to draw for a visual or collision, given its mesh's parts if it is a mesh. */
@@ -31,7 +31,7 @@ export function placeParts(
 ): PlacedPart[] {
   const base = matrixFromPose(identityMatrix(), poseFromXyzRpy(origin.xyz, origin.rpy));
   const place = (part: DrawablePart, [x, y, z]: Vec3, offset?: Pose): PlacedPart => {
-    const matrix = scalingMatrix([x || THINNEST, y || THINNEST, z || THINNEST]);
+    const matrix = scalingMatrix([x || MIN_SCALE, y || MIN_SCALE, z || MIN_SCALE]);
     if (offset) multiplyMatrices(matrix, matrixFromPose(identityMatrix(), offset), matrix);
     return { part, matrix: multiplyMatrices(matrix, base, matrix) };
   };

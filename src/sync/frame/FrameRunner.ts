@@ -1,14 +1,13 @@
 import { AssetLibrary } from '../../assets/AssetLibrary.js';
-import { messageOf } from '../../base/text/messages.js';
+import { TextMap } from '../../base/text/TextMap.js';
 import type { Steps } from '../../base/steps.js';
 import { Batches } from '../draw/Batches.js';
 import { Capacity } from '../robot/Capacity.js';
-import { DescriptionStore } from '../robot/DescriptionStore.js';
+import type { Reading } from '../robot/DescriptionReader.js';
 import { Emitter } from '../../base/Emitter.js';
-import type { FrameTask } from '../SyncherPort.js';
 import { MainThreadDispatcher, type DispatcherAction } from './MainThreadDispatcher.js';
 import { Nodes } from '../draw/Nodes.js';
-import { internalError, ProblemList } from '../problems.js';
+import { callbackFailed, internalError, ProblemList } from '../problems.js';
 import type { SceneAdapter, ScenePanel } from '../SceneAdapter.js';
 import { SettleWaiter } from './SettleWaiter.js';
 import type { Stage } from '../draw/Stage.js';
@@ -25,20 +24,37 @@ import type {
   UrdfSyncherOptions,
 } from '../types.js';
 
+/** Work that a display or a data source adds to every frame. */
+export interface FrameTask {
+  /** Runs in each frame, after its edits and before its motion. */
+  frame?(): void;
+  /**
+   * Runs last in each frame, for work that can wait. The deadline is on the clock of `performance.now()`.
+   * @param isQuiet Whether the frame had no edits. Overdue work should be done in such a frame.
+   * @returns Whether work is overdue. The next frame is then kept free of edits.
+   */
+  spare?(deadlineMs: number, isQuiet: boolean): boolean;
+  /** Runs before drawing, when the robots are in place. */
+  draw?(): void;
+  /** The syncher was disposed. */
+  dispose(): void;
+}
+
 const DEFAULT_FRAME_BUDGET_MS = 3;
 /** The part of the budget that edits get even when motion has used it all. */
 const MIN_EDIT_SHARE = 0.15;
 /** The part of the budget that is kept free for the last step of an edit, which ends after its time is up. */
 const OVERRUN_SHARE = 0.25;
 
-/** The frame side of a syncher: runs what was queued, tells the app, and hands the result to the engine. */
+/** The frame side of its `UrdfSyncher`: runs what was queued, tells the app, and hands the result to the engine. */
 export class FrameRunner<TNode> implements SlotHost<TNode> {
   readonly stage: Stage<TNode>;
   readonly triangleBudget: TriangleBudget<TNode>;
-  readonly descriptions: DescriptionStore;
+  readonly readings = new TextMap<Reading>();
   readonly capacity: Capacity;
   readonly tags = new TagRegistry<TNode>();
-  readonly twins = new Map<InstanceId, InstanceSlot<TNode>>();
+  readonly slots = new Map<InstanceId, InstanceSlot<TNode>>();
+  readonly withNewProblems = new Set<InstanceSlot<TNode>>();
   readonly instances = new Map<InstanceId, RobotInstance<TNode>>();
   readonly events = new Emitter<SyncherEvents>((error, type) => this.listenerFailed(error, type));
   readonly waiter: SettleWaiter;
@@ -51,7 +67,6 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
   disposed = false;
   private readonly budgetMs: number;
   private readonly staleShapes = new Set<{ refresh(): void }>();
-  private readonly withNewProblems = new Set<InstanceSlot<TNode>>();
   private announcedProgress: SyncherEvents['progress'];
   private lastMotionMs = 0;
   private lastDrawMs = 0;
@@ -59,16 +74,19 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
   private repairDue = false;
   private busy = false;
 
-  constructor(adapter: SceneAdapter<TNode>, options: UrdfSyncherOptions, limits: Limits) {
+  constructor(
+    adapter: SceneAdapter<TNode>,
+    options: UrdfSyncherOptions,
+    readonly limits: Limits,
+  ) {
     this.budgetMs = options.frameBudgetMs ?? DEFAULT_FRAME_BUDGET_MS;
     if (!(this.budgetMs >= 0))
       throw new RangeError('frameBudgetMs must be a number of milliseconds, 0 or more.');
-    this.descriptions = new DescriptionStore(limits);
     this.capacity = new Capacity(limits);
-    this.waiter = new SettleWaiter({
-      work: () => this.run(this.budgetMs),
-      state: () => (this.queued > 0 ? 'queued' : this.stage.assets.meter.running > 0 ? 'loading' : 'settled'),
-    });
+    this.waiter = new SettleWaiter(
+      () => this.run(this.budgetMs),
+      () => (this.queued > 0 ? 'queued' : this.stage.assets.meter.running > 0 ? 'loading' : 'settled'),
+    );
     const report = (problem: Problem): void => this.announceProblem(problem);
     const assets = new AssetLibrary(
       options,
@@ -91,7 +109,7 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
       batches: new Batches(adapter, this.triangleBudget, refineLater, report),
       assets,
       panels,
-      workedOut: new WeakMap(),
+      partsCache: new WeakMap(),
       preferUrdfMaterials: options.preferUrdfMaterials ?? false,
       refreshLater: (shape) => {
         this.staleShapes.add(shape);
@@ -112,12 +130,12 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
     this.waiter.wake();
   }
 
-  /** @param then Called once the twin has caught up with its request. */
-  syncLater(twin: InstanceSlot<TNode>, then: () => void): void {
+  /** @param then Called once the slot has caught up with its request. */
+  syncLater(slot: InstanceSlot<TNode>, then: () => void): void {
     this.repairDue = true;
     this.stage.assets.meter.round++;
-    this.enqueue(this.edits, twin, function* () {
-      yield* twin.sync();
+    this.enqueue(this.edits, slot, function* () {
+      yield* slot.sync();
       then();
     });
   }
@@ -130,7 +148,7 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
   /** Makes the batches agree with the roots and the joints. */
   draw(): void {
     this.exclusively(() => {
-      for (const { robot } of this.twins.values()) robot?.live.place();
+      for (const { robot } of this.slots.values()) robot?.place();
       for (const task of this.tasks) task.draw?.();
       this.stage.batches.flush();
     });
@@ -144,11 +162,7 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
     this.events.post('problem', problem);
   }
 
-  problemsChanged(twin: InstanceSlot<TNode>): void {
-    this.withNewProblems.add(twin);
-  }
-
-  /** From within a hook, the scene is cleared once the running step has ended. */
+  /** If a hook calls this, the scene is cleared once the running step has ended. */
   dispose(): void {
     this.disposed = true;
     this.events.dispose();
@@ -159,8 +173,8 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
     this.edits.dispose();
     if (this.busy) return;
     this.busy = true;
-    for (const twin of this.twins.values()) twin.dispose();
-    this.twins.clear();
+    for (const slot of this.slots.values()) slot.dispose();
+    this.slots.clear();
     this.staleShapes.clear();
     this.withNewProblems.clear();
     this.stage.batches.flush();
@@ -198,11 +212,11 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
     this.lastMotionMs = performance.now() - motionStarted;
     this.quietWanted = false;
     for (const task of this.tasks) {
-      // Never two in a row, so that edits go on.
+      // Two frames in a row are never kept free of edits, so that edits go on.
       if (task.spare?.(started + budgetMs - this.lastDrawMs, isQuiet) && !isQuiet) this.quietWanted = true;
     }
-    if (assets.sweep()) this.stage.workedOut = new WeakMap();
-    for (const twin of this.withNewProblems) twin.updateProblems();
+    if (assets.sweep()) this.stage.partsCache = new WeakMap();
+    for (const slot of this.withNewProblems) slot.updateProblems();
     this.withNewProblems.clear();
     // A mesh that has just come may still ask for textures, so it is too soon to say that all is loaded.
     const isTooSoon = assets.meter.running === 0 && this.staleShapes.size > 0;
@@ -240,7 +254,6 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
   private listenerFailed(error: unknown, type: keyof SyncherEvents): void {
     // Reporting this one as a problem would call the same listener again.
     if (type === 'problem') return console.error(error);
-    const message = `A "${type}" listener threw: ${messageOf(error)}`;
-    this.announceProblem({ code: 'callback-failed', severity: 'error', message });
+    this.announceProblem(callbackFailed(`A "${type}" listener`, error));
   }
 }

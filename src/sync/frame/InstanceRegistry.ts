@@ -1,14 +1,14 @@
 import { asBytes } from '../../base/text/decodeText.js';
 import type { FrameRunner } from './FrameRunner.js';
-import { ProblemList } from '../problems.js';
+import { errorOf, ProblemList } from '../problems.js';
 import { isPlaceholder, readState } from './readState.js';
 import { InstanceSlot } from '../robot/InstanceSlot.js';
-import type { InstanceId, Limits, Problem, SynchOptions } from '../types.js';
+import type { InstanceId, Problem, SynchOptions } from '../types.js';
 
-/** Problems with input go out with the next frame. With no frames, only so many are kept. */
+/** Problems with input go out with the next frame. Until that comes, at most this many are kept. */
 const MAX_REPORTS = 50;
 
-/** The input side of a syncher: which instances are wanted, and by whom. It only ever queues. */
+/** The input side of its `UrdfSyncher`: which instances are wanted, and by whom. It only ever queues work. */
 export class InstanceRegistry<TNode> {
   readonly stateProblems: ProblemList;
   private readonly wanted = new Set<InstanceId>();
@@ -18,10 +18,7 @@ export class InstanceRegistry<TNode> {
   private readonly early = new Set<InstanceId>();
   private readonly reports = new Map<string, Problem>();
 
-  constructor(
-    private readonly runner: FrameRunner<TNode>,
-    private readonly limits: Limits,
-  ) {
+  constructor(private readonly runner: FrameRunner<TNode>) {
     this.stateProblems = new ProblemList((problem) => runner.announceProblem(problem));
   }
 
@@ -29,7 +26,7 @@ export class InstanceRegistry<TNode> {
     const { listed, problems } = readState(state);
     if (listed) {
       for (const [id, { urdf, name }] of listed) {
-        // A restarted manager can give the id to another component, which inherits nothing but equal links.
+        // A restarted manager can give the id to another component, which must not inherit the old one's input.
         if (this.fromState.has(id) && this.fromState.get(id) !== name) this.remove(id);
         if (isPlaceholder(urdf, this.fromState.has(id))) listed.delete(id);
       }
@@ -42,7 +39,7 @@ export class InstanceRegistry<TNode> {
       }
       if (refused) problems.push(this.tooManyInstances());
     }
-    // Among the edits, a problem would wait for every robot of its state to be built.
+    // Problems go in the motion queue. Among the edits they would wait for every robot of the state to be built.
     if (problems.length === 0 && this.stateProblems.current.length === 0) this.runner.motion.cancel(this);
     else this.runner.enqueue(this.runner.motion, this, () => this.stateProblems.replace(problems));
   }
@@ -50,39 +47,39 @@ export class InstanceRegistry<TNode> {
   synch(id: InstanceId, source: unknown, options: SynchOptions | undefined): void {
     const bytes = asBytes(source);
     // The app may reuse its buffer before the frame comes.
-    const held = bytes && bytes.length <= this.limits.urdfBytes ? bytes.slice() : source;
-    if (!this.request(id, held, options)) this.report({ ...this.tooManyInstances(), instanceId: id });
+    const held = bytes && bytes.length <= this.runner.limits.urdfBytes ? bytes.slice() : source;
+    if (!this.request(id, held, options)) this.report(this.tooManyInstances(id));
   }
 
   remove(id: InstanceId): void {
-    const twin = this.runner.twins.get(id);
-    if (!twin) return;
-    twin.clearInput();
+    const slot = this.runner.slots.get(id);
+    if (!slot) return;
+    slot.clearInput();
     this.wanted.delete(id);
     this.fromState.delete(id);
     this.early.delete(id);
-    this.runner.motion.cancel(twin);
-    if (twin.robot || twin.isRemoving) return this.syncLater(twin);
+    this.runner.motion.cancel(slot);
+    if (slot.robot || slot.isRemoving) return this.syncLater(slot);
     // Nothing of it reached the scene, so ids that come and go between frames leave nothing behind.
-    this.runner.edits.cancel(twin);
-    twin.dispose();
-    this.runner.twins.delete(id);
+    this.runner.edits.cancel(slot);
+    slot.dispose();
+    this.runner.slots.delete(id);
   }
 
-  /** The twin to keep joint values or an appearance in, which may come before its description does. */
-  twinFor(id: InstanceId): InstanceSlot<TNode> {
-    const twin = this.runner.twins.get(id) ?? this.createTwin(id);
-    if (twin.request) return twin;
+  /** The slot to keep joint values or an appearance in, which may come before its description does. */
+  slotFor(id: InstanceId): InstanceSlot<TNode> {
+    const slot = this.runner.slots.get(id) ?? this.createSlot(id);
+    if (slot.request) return slot;
     this.early.add(id);
     for (const oldest of this.early) {
-      if (this.early.size <= this.limits.instances) break;
+      if (this.early.size <= this.runner.limits.instances) break;
       this.remove(oldest);
     }
-    return twin;
+    return slot;
   }
 
-  syncAll(only: (twin: InstanceSlot<TNode>) => boolean = () => true): void {
-    for (const twin of this.runner.twins.values()) if (twin.request && only(twin)) this.syncLater(twin);
+  syncAll(only: (slot: InstanceSlot<TNode>) => boolean = () => true): void {
+    for (const slot of this.runner.slots.values()) if (slot.request && only(slot)) this.syncLater(slot);
   }
 
   report(problem: Problem): void {
@@ -96,43 +93,39 @@ export class InstanceRegistry<TNode> {
 
   private request(id: InstanceId, source: unknown, options: SynchOptions | undefined): boolean {
     const isNew = !this.wanted.has(id);
-    if (isNew && this.wanted.size >= this.limits.instances) return false;
-    const twin = this.runner.twins.get(id) ?? this.createTwin(id);
-    const name = options?.name ?? twin.request?.name;
-    const baseUrl = options?.baseUrl ?? twin.request?.baseUrl;
-    twin.request = { source, name: name?.toString(), baseUrl: baseUrl?.toString() };
+    if (isNew && this.wanted.size >= this.runner.limits.instances) return false;
+    const slot = this.runner.slots.get(id) ?? this.createSlot(id);
+    const name = options?.name ?? slot.request?.name;
+    const baseUrl = options?.baseUrl ?? slot.request?.baseUrl;
+    slot.request = { source, name: name?.toString(), baseUrl: baseUrl?.toString() };
     this.wanted.add(id);
     this.early.delete(id);
-    this.syncLater(twin);
-    if (isNew && twin.robot) {
+    this.syncLater(slot);
+    if (isNew && slot.robot) {
       // Removed and added between two frames: the nodes stay, and what was set for the old instance does not.
-      this.runner.enqueue(this.runner.motion, twin, twin.move);
-      this.runner.enqueue(this.runner.motion, twin.appearances, twin.restyle);
+      this.runner.enqueue(this.runner.motion, slot, slot.move);
+      this.runner.enqueue(this.runner.motion, slot.appearances, slot.restyle);
     }
     return true;
   }
 
-  private syncLater(twin: InstanceSlot<TNode>): void {
-    this.runner.syncLater(twin, () => {
-      const { twins } = this.runner;
-      // A job can outlast its twin, whose id may have a new one by then.
-      if (twins.get(twin.id) === twin && !twin.request && !twin.robot && !this.early.has(twin.id))
-        twins.delete(twin.id);
+  private syncLater(slot: InstanceSlot<TNode>): void {
+    this.runner.syncLater(slot, () => {
+      const { slots } = this.runner;
+      // A job can outlast its slot, whose id may have a new one by then.
+      if (slots.get(slot.id) === slot && !slot.request && !slot.robot && !this.early.has(slot.id))
+        slots.delete(slot.id);
     });
   }
 
-  private createTwin(id: InstanceId): InstanceSlot<TNode> {
-    const twin = new InstanceSlot(id, this.runner);
-    this.runner.twins.set(id, twin);
-    return twin;
+  private createSlot(id: InstanceId): InstanceSlot<TNode> {
+    const slot = new InstanceSlot(id, this.runner);
+    this.runner.slots.set(id, slot);
+    return slot;
   }
 
-  private tooManyInstances(): Problem {
-    const cause = `No more than ${this.limits.instances} instances are shown.`;
-    return {
-      code: 'limit-exceeded',
-      severity: 'error',
-      message: `${cause} Remove some, or raise limits.instances.`,
-    };
+  private tooManyInstances(id?: InstanceId): Problem {
+    const cause = `No more than ${this.runner.limits.instances} instances are shown.`;
+    return errorOf('limit-exceeded', `${cause} Remove some, or raise limits.instances.`, id);
   }
 }

@@ -11,8 +11,8 @@ export interface Job<Key> {
 }
 
 /**
- * Jobs in order, one for each key. A key that is an object keeps its job between turns, so that a robot which
- * moves in every frame makes no garbage, as it would by entering and leaving a `Map`.
+ * The queue of a `MainThreadDispatcher`: jobs in order, one for each key. An object key keeps its job between turns,
+ * so a robot that moves in every frame makes no garbage. Entering and leaving a `Map` would make some.
  */
 export class JobLine<Key> {
   size = 0;

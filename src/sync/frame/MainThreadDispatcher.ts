@@ -3,7 +3,7 @@ import { JobLine, type DispatcherAction, type Job } from './JobLine.js';
 export type { DispatcherAction };
 
 /**
- * Holds work until the engine's frame, keeping only the newest for each key, so that no backlog can build.
+ * Holds work until its owner calls `run` from a frame. Only the newest for each key is kept, so no backlog builds.
  * Work that has started is finished first: otherwise a steady stream of input could keep it from ever ending.
  */
 export class MainThreadDispatcher<Key = unknown> {

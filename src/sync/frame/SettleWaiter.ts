@@ -1,19 +1,16 @@
-/** A frame came this recently, so another is likely: the work is left to that. */
+/** For this long after a frame another is likely to come, so no timer does the work. */
 const WAIT_FOR_FRAME_MS = 40;
 
-export interface Settling {
-  /** Does one frame's work. */
-  work(): void;
-  state(): 'queued' | 'loading' | 'settled';
-}
-
-/** Resolves promises once all work is done, and does that work from timers where no frames come. */
+/** Resolves `settled()` for its `FrameRunner` once all work is done. Where no frames come, its timers do that work. */
 export class SettleWaiter {
   private promise: Promise<void> | undefined;
   private resolve: (() => void) | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(private readonly settling: Settling) {}
+  constructor(
+    private readonly runFrame: () => void,
+    private readonly state: () => 'queued' | 'loading' | 'settled',
+  ) {}
 
   wait(): Promise<void> {
     return (this.promise ??= new Promise((resolve) => {
@@ -34,14 +31,14 @@ export class SettleWaiter {
 
   private readonly work = (): void => {
     if (!this.promise) return;
-    this.settling.work();
+    this.runFrame();
     this.check(0);
   };
 
   private check(delayMs: number): void {
     if (!this.promise) return;
     clearTimeout(this.timer);
-    const state = this.settling.state();
+    const state = this.state();
     this.timer = state === 'queued' ? setTimeout(this.work, delayMs) : undefined;
     if (state !== 'settled') return;
     this.promise = undefined;

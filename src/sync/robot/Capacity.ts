@@ -3,32 +3,33 @@ import { DEFAULT_URDF_LIMITS, type UrdfLimits } from '../../urdf/model/limits.js
 import { materialOf } from '../../urdf/read/palette.js';
 import { UrdfError } from '../../urdf/model/UrdfError.js';
 
+/** There is room for this many robots of the largest size that the limits allow. */
 const LARGEST_ROBOTS = 4;
-/** By the memory that they take. */
-const SHAPES_TO_A_LINK = 4;
-/** Each mesh in each colour takes a mesh and a material of the engine. */
-const LINKS_TO_A_DRAW = 2;
-/** The draws of a smaller robot are too few to count, and its copies share them. */
+/** Sizes are counted in links. This many shapes take the memory of one link. */
+const SHAPES_PER_LINK = 4;
+/** A draw is one mesh in one colour. Its engine mesh and material take the memory of this many links. */
+const LINKS_PER_DRAW = 2;
+/** Draws count only for a robot with more shapes than this. A smaller one has few, which its copies share. */
 const MANY_SHAPES = 1000;
 
-/** Bounds all instances together. Else one small text, given for thousands of them, could fill the heap. */
+/** Caps the memory of all a `FrameRunner`'s robots, which one small text given for thousands of ids could exhaust. */
 export class Capacity {
-  private readonly most: number;
+  private readonly maxSize: number;
   private readonly claims = new Map<object, number>();
   private readonly sizes = new WeakMap<Description, number>();
   private used = 0;
 
   constructor({ links }: UrdfLimits) {
-    this.most = LARGEST_ROBOTS * Math.max(links, DEFAULT_URDF_LIMITS.links);
+    this.maxSize = LARGEST_ROBOTS * Math.max(links, DEFAULT_URDF_LIMITS.links);
   }
 
-  /** Takes the place of the owner's earlier claim, unless it gives an error. */
+  /** Replaces the owner's earlier claim. If there is no room, that claim stays and an error is returned. */
   claim(owner: object, description: Description): UrdfError | undefined {
     const size = this.sizes.get(description) ?? sizeOf(description);
     this.sizes.set(description, size);
     const used = this.used - (this.claims.get(owner) ?? 0) + size;
-    if (used > this.most) {
-      const cause = `All robots together would take more memory than ${this.most} bare links do.`;
+    if (used > this.maxSize) {
+      const cause = `All robots together would take more memory than ${this.maxSize} bare links do.`;
       return new UrdfError('limit-exceeded', `${cause} Remove some, or raise limits.links.`);
     }
     this.used = used;
@@ -53,5 +54,5 @@ function sizeOf({ tree, palette }: Description): number {
       draws.add([geometry.type === 'mesh' ? geometry.filename : geometry.type, color, texture].join());
     }
   }
-  return tree.length + shapes / SHAPES_TO_A_LINK + draws.size * LINKS_TO_A_DRAW;
+  return tree.length + shapes / SHAPES_PER_LINK + draws.size * LINKS_PER_DRAW;
 }

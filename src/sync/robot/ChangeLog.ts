@@ -1,4 +1,4 @@
-/** The ids that one sync touches. */
+/** The ids that one sync touches. A `SceneRobot` makes one for each sync, and sends it out as a `change` event. */
 export class ChangeLog {
   readonly created: string[] = [];
   readonly updated: string[] = [];

@@ -4,35 +4,28 @@ import { runToEnd, type Steps } from '../../base/steps.js';
 import { UrdfError } from '../../urdf/model/UrdfError.js';
 import { Appearances } from '../draw/appearance.js';
 import type { Capacity } from './Capacity.js';
-import type { DescriptionHold, DescriptionStore } from './DescriptionStore.js';
+import { DescriptionReader, type Reading } from './DescriptionReader.js';
 import { JointInputs } from './JointInputs.js';
 import { ProblemList } from '../problems.js';
-import { ShownRobot } from './ShownRobot.js';
-import type { Stage } from '../draw/Stage.js';
-import type { TagRegistry } from '../tags/tagHooks.js';
-import type { Change, InstanceId, Problem, RobotInstance } from '../types.js';
+import { SceneRobot, type RobotHost, type RobotOwner } from './SceneRobot.js';
+import type { TextMap } from '../../base/text/TextMap.js';
+import type { InstanceId, Limits, Problem, SynchOptions } from '../types.js';
 
-/** The syncher, as its twins see it. */
-export interface SlotHost<TNode> {
-  readonly stage: Stage<TNode>;
-  readonly descriptions: DescriptionStore;
+/** The syncher, as its slots see it. */
+export interface SlotHost<TNode> extends RobotHost<TNode> {
+  readonly limits: Limits;
+  readonly readings: TextMap<Reading>;
   readonly capacity: Capacity;
-  readonly tags: TagRegistry<TNode>;
-  readonly instances: Map<InstanceId, RobotInstance<TNode>>;
-  announceChange(change: Change): void;
-  announceProblem(problem: Problem): void;
-  /** Has `updateProblems` called before the frame's events go out. */
-  problemsChanged(twin: InstanceSlot<TNode>): void;
+  /** The slots whose `updateProblems` is called before the frame's events go out. */
+  readonly withNewProblems: Set<InstanceSlot<TNode>>;
 }
 
-export interface Request {
+interface Request extends SynchOptions {
   readonly source: unknown;
-  readonly name: string | undefined;
-  readonly baseUrl: string | undefined;
 }
 
-/** All that belongs to one instance id: what was asked for it, and the robot that is shown for it. */
-export class InstanceSlot<TNode> {
+/** What was asked for one instance id, and the robot shown for it. The `InstanceRegistry` makes and drops slots. */
+export class InstanceSlot<TNode> implements RobotOwner {
   /** The newest description asked for. Without one, the robot is to go or was never asked for. */
   request: Request | undefined;
   readonly joints = new JointInputs();
@@ -41,21 +34,21 @@ export class InstanceSlot<TNode> {
   basePose: Readonly<Pose> | undefined;
   isStale: (() => boolean) | undefined;
   readonly problems: ProblemList;
-  /** From the start of the first build. It is an instance from the end of that. */
-  robot: ShownRobot<TNode> | undefined;
+  /** There from the start of the first build. The app sees it as an instance once that build ends. */
+  robot: SceneRobot<TNode> | undefined;
   /** Whether a removed robot's nodes are still being disposed. */
   isRemoving = false;
   /** Counts the times that the instance was removed, even if it was back before a frame showed that. */
   generation = 0;
-  private readonly hold: DescriptionHold;
+  private readonly reader: DescriptionReader;
   private shownGeneration = 0;
   private inputProblems: Problem[] = [];
 
   constructor(
     readonly id: InstanceId,
-    readonly host: SlotHost<TNode>,
+    private readonly host: SlotHost<TNode>,
   ) {
-    this.hold = host.descriptions.createHold();
+    this.reader = new DescriptionReader(host.readings, host.limits);
     this.problems = new ProblemList((problem) => host.announceProblem(problem));
   }
 
@@ -74,7 +67,7 @@ export class InstanceSlot<TNode> {
         yield step;
       }
     }
-    if (this.request) yield* this.robot?.builder.emptyTrash() ?? [];
+    if (this.request) yield* this.robot?.linkDiff.emptyTrash() ?? [];
     else yield* this.remove();
   }
 
@@ -91,6 +84,10 @@ export class InstanceSlot<TNode> {
     this.generation++;
   }
 
+  problemsChanged(): void {
+    this.host.withNewProblems.add(this);
+  }
+
   updateProblems(): void {
     const problems = [...this.inputProblems, ...(this.robot?.problems() ?? [])];
     this.problems.replace(problems.map((problem) => ({ ...problem, instanceId: this.id })));
@@ -103,9 +100,9 @@ export class InstanceSlot<TNode> {
 
   private *show({ source, name, baseUrl }: Request): Steps {
     const { generation } = this;
-    const { result: read, warnings } = yield* this.hold.read(source, this.robot?.description);
+    const { result: read, warnings } = yield* this.reader.read(source, this.robot?.description);
     const result = read instanceof UrdfError ? read : (this.host.capacity.claim(this, read) ?? read);
-    // What was removed is no "last good robot" for the description that came after it.
+    // A removed robot must not stay on as the last good one when the next description for its id is bad.
     if (result instanceof UrdfError && this.shownGeneration !== generation) yield* this.removeRobot();
     this.inputProblems = warnings.map((warning) => ({ ...warning, severity: 'warning' }));
     let description: Description | undefined;
@@ -118,15 +115,15 @@ export class InstanceSlot<TNode> {
       description = this.robot?.description;
       baseUrl = this.robot?.baseUrl;
     } else description = result;
-    this.host.problemsChanged(this);
+    this.problemsChanged();
     if (!description) return;
-    this.robot ??= new ShownRobot(this, name ?? description.model.name);
+    this.robot ??= new SceneRobot(this.host, this, name ?? description.model.name);
     yield* this.robot.show(description, baseUrl, result === description ? name : this.robot.name);
     this.shownGeneration = generation;
   }
 
   private *remove(): Steps {
-    this.hold.release();
+    this.reader.release();
     this.inputProblems = [];
     this.problems.replace([]);
     yield* this.removeRobot();
@@ -140,9 +137,9 @@ export class InstanceSlot<TNode> {
     this.isRemoving = true;
     try {
       robot.remove();
-      yield* robot.builder.emptyTrash();
+      yield* robot.linkDiff.emptyTrash();
     } finally {
-      runToEnd(robot.builder.emptyTrash());
+      runToEnd(robot.linkDiff.emptyTrash());
       this.isRemoving = false;
     }
   }

@@ -8,13 +8,13 @@ import type { JointInputs } from './JointInputs.js';
 import type { SceneLink } from './SceneLink.js';
 import type { Problem } from '../types.js';
 
-/** Moves a robot's links to the values that were given, with mimic joints following their leaders. */
+/** Moves the links of its `SceneRobot` to the joint values that were given. Mimic joints follow their leaders. */
 export class JointDriver<TNode> {
   readonly values = new Map<string, JointValue>();
   /** The links whose joint can move, with each leader before its followers. */
   private movable: SceneLink<TNode>[] = [];
-  /** By name. */
-  private readonly misfits = new Set<string>();
+  /** The names of the joints that were given the wrong count of numbers. */
+  private readonly miscounted = new Set<string>();
   private bound: UrdfModel | undefined;
 
   constructor(
@@ -56,7 +56,7 @@ export class JointDriver<TNode> {
     for (const name of this.values.keys())
       if ((model.joints.get(name)?.type ?? 'fixed') === 'fixed') this.values.delete(name);
     for (const { joint, value } of this.movable) this.values.set(joint!.name, value);
-    this.misfits.clear();
+    this.miscounted.clear();
     this.drive(new Set(rejoined));
   }
 
@@ -71,7 +71,7 @@ export class JointDriver<TNode> {
   }
 
   problems(): Problem[] {
-    return [...this.misfits].map((name) => {
+    return [...this.miscounted].map((name) => {
       const joint = this.bound!.joints.get(name)!;
       const wanted =
         { planar: 'three numbers', floating: 'six numbers' }[joint.type as string] ?? 'one number';
@@ -93,9 +93,9 @@ export class JointDriver<TNode> {
     }
     const value = input?.value ?? restValue(joint)!;
     const fits = valueCount(value) === valueCount(link.value);
-    if (fits === this.misfits.has(joint.name)) {
-      if (fits) this.misfits.delete(joint.name);
-      else this.misfits.add(joint.name);
+    if (fits === this.miscounted.has(joint.name)) {
+      if (fits) this.miscounted.delete(joint.name);
+      else this.miscounted.add(joint.name);
       this.onProblems();
     }
     return fits ? value : link.value;

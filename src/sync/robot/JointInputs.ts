@@ -6,8 +6,8 @@ import type { JointValues } from '../types.js';
 const SPARE_NAMES = 1024;
 
 /**
- * A class, whose fields start as undefined: the engine then keeps the very number that it is given, and does not
- * make a new one on the heap each time that the value is passed on.
+ * One entry of `JointInputs`. It is a class because class fields start as undefined: V8 then stores a reference to
+ * the number that it is given, and does not allocate a new number each time that the value is passed on.
  */
 class JointInput {
   /** @param stamp The number of the call that gave it, which tells whether a mimic joint or its leader was set last. */
@@ -17,7 +17,7 @@ class JointInput {
   ) {}
 }
 
-/** The newest value given for each joint name of one instance. */
+/** The newest value given for each joint name of one instance. Its `InstanceSlot` owns it. */
 export class JointInputs {
   private readonly byName = new Map<string, JointInput>();
   private calls = 0;
@@ -27,7 +27,7 @@ export class JointInputs {
     return this.byName.get(name);
   }
 
-  /** Gives the name of a value of the wrong type, the first time that this instance gets one. */
+  /** Returns the joint's name if a value has the wrong type, but only for the first such mistake. */
   merge(values: JointValues): string | undefined {
     const knewOfMistake = this.mistyped !== undefined;
     this.calls++;
@@ -36,7 +36,7 @@ export class JointInputs {
     return knewOfMistake ? undefined : this.mistyped;
   }
 
-  /** Forgets the names that were given longest ago, of those that are no joint, once there are too many. */
+  /** Once too many names belong to no joint, forgets those of them that were given longest ago. */
   trim(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
     if (this.byName.size > jointCount + 2 * SPARE_NAMES) this.forgetSpare(joints, jointCount);
   }
@@ -45,7 +45,7 @@ export class JointInputs {
     this.byName.clear();
   }
 
-  /** A method of its own, since its closures would otherwise be paid for with garbage in every call of `trim`. */
+  /** Apart from `trim`, since V8 would otherwise allocate a scope for these closures in every call of that. */
   private forgetSpare(joints: ReadonlyMap<string, unknown> | undefined, jointCount: number): void {
     const spare = [...this.byName]
       .filter(([name]) => !joints?.has(name))

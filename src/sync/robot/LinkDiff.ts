@@ -5,8 +5,7 @@ import type { Joint, Link } from '../../urdf/model/model.js';
 import { samePalette } from '../../urdf/read/palette.js';
 import { timeToPause, type Steps } from '../../base/steps.js';
 import { ChangeLog } from './ChangeLog.js';
-import { SceneLink } from './SceneLink.js';
-import type { SceneRobot } from './SceneRobot.js';
+import { SceneLink, type LinkOwner } from './SceneLink.js';
 
 /** An edit that is ready to be shown. */
 interface Draft<TNode> {
@@ -18,12 +17,12 @@ interface Draft<TNode> {
 }
 
 /**
- * Makes a robot equal a description. Links are matched by name through a flat map, and skipped by reference
- * where the model shares them. The slow part is done out of sight in `prepare`, so that `commit` can show
- * the whole edit in one frame.
+ * Keeps the links of its `SceneRobot` equal to a description. Links are matched by name, and skipped where the old
+ * and the new model share the object. `prepare` does the slow part out of sight, and `commit` shows it in one frame.
  */
 export class LinkDiff<TNode> {
   readonly links = new Map<string, SceneLink<TNode>>();
+  parentsFirst: readonly SceneLink<TNode>[] = [];
   /** The same links as engine nodes. */
   readonly nodes = new Map<string, TNode>();
   private shown: Draft<TNode> | undefined;
@@ -31,7 +30,7 @@ export class LinkDiff<TNode> {
   /** Nodes of deleted links, parents first. */
   private readonly trash: TNode[] = [];
 
-  constructor(private readonly robot: SceneRobot<TNode>) {}
+  constructor(private readonly robot: LinkOwner<TNode>) {}
 
   *prepare(description: Description, baseUrl: string | undefined): Steps {
     const { shown } = this;
@@ -45,17 +44,17 @@ export class LinkDiff<TNode> {
       const { link, joint } = tree[index];
       const atIndex = shown?.links[index];
       const known = atIndex?.link === link ? atIndex : this.links.get(link.name);
-      const live = known ?? new SceneLink(this.robot, link);
-      draft.links.push(live);
+      const sceneLink = known ?? new SceneLink(this.robot, link);
+      draft.links.push(sceneLink);
       if (!known) {
-        draft.added.set(link.name, live);
+        draft.added.set(link.name, sceneLink);
         const parent = joint && draft.added.get(joint.parent);
-        if (parent) live.attach(parent);
-        live.setJoint(joint);
-        live.setValue(live.value);
+        if (parent) sceneLink.attach(parent);
+        sceneLink.setJoint(joint);
+        sceneLink.setValue(sceneLink.value);
       }
-      if (!known || !sameSurroundings || live.link !== link) {
-        yield* live.content.prepare(link, description, baseUrl);
+      if (!known || !sameSurroundings || sceneLink.link !== link) {
+        yield* sceneLink.shapeDiff.prepare(link, description, baseUrl);
         yield;
       } else if (timeToPause(draft.links.length)) yield;
     }
@@ -68,41 +67,38 @@ export class LinkDiff<TNode> {
     const before = this.shown?.description.model;
     const rejoined: SceneLink<TNode>[] = [];
     let jointReplaced = false;
-    this.robot.attach();
-    for (const [name, live] of draft.added) this.links.set(name, live);
+    for (const [name, sceneLink] of draft.added) this.links.set(name, sceneLink);
 
     // From the root down, so that a link is never hung on what is still its own descendant.
     for (let index = 0; index < tree.length; index++) {
       const { link, joint } = tree[index];
-      const live = draft.links[index];
+      const sceneLink = draft.links[index];
       const isNew = draft.added.size > 0 && draft.added.has(link.name);
       const parent =
-        joint && (joint === live.joint && live.parent ? live.parent : this.links.get(joint.parent));
-      const isMoved = parent !== live.parent;
-      const touched = live.attach(parent);
-      if (isNew || touched) this.nodes.set(link.name, live.node);
-      if (isNew || (touched && !isMoved)) log.created.push(live.id);
-      else if (isMoved) log.moved.push(live.id);
-      if (link !== live.link && !sameButForShapes(link, live.link)) log.updated.push(live.id);
-      live.link = link;
-      if (joint && (isNew || joint !== live.joint)) logJoint(joint, before?.joints.get(joint.name), log);
-      if (joint !== live.joint) {
-        jointReplaced ||= joint?.name !== live.joint?.name;
-        live.setJoint(joint);
-        rejoined.push(live);
+        joint &&
+        (joint === sceneLink.joint && sceneLink.parent ? sceneLink.parent : this.links.get(joint.parent));
+      const isMoved = parent !== sceneLink.parent;
+      const touched = sceneLink.attach(parent);
+      if (isNew || touched) this.nodes.set(link.name, sceneLink.node);
+      if (isNew || (touched && !isMoved)) log.created.push(sceneLink.id);
+      else if (isMoved) log.moved.push(sceneLink.id);
+      if (link !== sceneLink.link && !sameButForShapes(link, sceneLink.link)) log.updated.push(sceneLink.id);
+      sceneLink.link = link;
+      if (joint && (isNew || joint !== sceneLink.joint)) logJoint(joint, before?.joints.get(joint.name), log);
+      if (joint !== sceneLink.joint) {
+        jointReplaced ||= joint?.name !== sceneLink.joint?.name;
+        sceneLink.setJoint(joint);
+        rejoined.push(sceneLink);
       }
-      if (isNew) live.restyle();
-      live.content.commit(log);
+      if (isNew) sceneLink.restyle();
+      sceneLink.shapeDiff.commit(log);
     }
 
-    if (this.links.size > tree.length)
-      this.retire(
-        this.robot.links.filter(({ name }) => !model.links.has(name)),
-        log,
-      );
-    if (before && (jointReplaced || this.robot.links.length + draft.added.size > tree.length))
+    const isGone = ({ name }: SceneLink<TNode>): boolean => !model.links.has(name);
+    if (this.links.size > tree.length) this.retire(this.parentsFirst.filter(isGone), log);
+    if (before && (jointReplaced || this.parentsFirst.length + draft.added.size > tree.length))
       this.logDeletedJoints((name) => !model.joints.has(name), log);
-    this.robot.links = draft.links;
+    this.parentsFirst = draft.links;
     this.shown = draft;
     draft.added.clear();
     this.draft = undefined;
@@ -114,17 +110,17 @@ export class LinkDiff<TNode> {
     const { draft } = this;
     if (!draft) return;
     this.draft = undefined;
-    for (const live of draft.links) live.content.abandon();
+    for (const sceneLink of draft.links) sceneLink.shapeDiff.abandon();
     this.retire([...draft.added.values()], new ChangeLog());
   }
 
-  /** Stops drawing the robot, and leaves all its nodes to `emptyTrash`. */
-  clear(log: ChangeLog): void {
-    this.trash.push(this.robot.root, this.robot.axes);
-    this.retire(this.robot.links, log);
+  /** Stops drawing the robot, and leaves its link nodes and its roots to `emptyTrash`. */
+  clear(log: ChangeLog, roots: readonly TNode[]): void {
+    this.trash.push(...roots);
+    this.retire(this.parentsFirst, log);
     this.abandon();
     this.logDeletedJoints(() => true, log);
-    this.robot.links = [];
+    this.parentsFirst = [];
     this.shown = undefined;
   }
 
@@ -137,12 +133,12 @@ export class LinkDiff<TNode> {
   }
 
   private retire(links: readonly SceneLink<TNode>[], log: ChangeLog): void {
-    for (const live of links) {
-      log.deleted.push(live.id);
-      live.retire(log);
-      this.links.delete(live.name);
-      this.nodes.delete(live.name);
-      this.trash.push(live.node);
+    for (const sceneLink of links) {
+      log.deleted.push(sceneLink.id);
+      sceneLink.retire(log);
+      this.links.delete(sceneLink.name);
+      this.nodes.delete(sceneLink.name);
+      this.trash.push(sceneLink.node);
     }
   }
 

@@ -5,44 +5,60 @@ import {
   type Box,
   type Matrix,
 } from '../../base/math/matrix.js';
-import { identityPose, sameNumbers } from '../../base/math/pose.js';
+import { identityPose, sameNumbers, type Pose } from '../../base/math/pose.js';
 import { generateNonReferenceId } from '../../urdf/model/ids.js';
 import { deepEqual } from '../../urdf/model/immutable.js';
 import { childPose, originPose, restValue, type JointValue } from '../../urdf/model/kinematics.js';
 import type { Joint, Link } from '../../urdf/model/model.js';
 import type { ChangeLog } from './ChangeLog.js';
 import { ShapeDiff } from './ShapeDiff.js';
-import type { SceneRobot } from './SceneRobot.js';
 import { SceneShape, type ShapeOwner, type ShapeStyle } from '../draw/SceneShape.js';
+import type { Stage } from '../draw/Stage.js';
+import type { RobotInstance } from '../types.js';
+
+/** A `SceneRobot`, as its links see it. */
+export interface LinkOwner<TNode> {
+  readonly stage: Stage<TNode>;
+  readonly instance: RobotInstance<TNode>;
+  /** The child of the robot's root that converts from ROS's axes, so that link nodes keep those. */
+  readonly rosRoot: TNode;
+  /** The root link's pose. */
+  readonly basePose: Readonly<Pose>;
+  /** Whether some link has shapes to move before the next draw. */
+  moved: boolean;
+  styleOf(link: string): ShapeStyle;
+  noteFailures(shape: SceneShape<TNode>): void;
+}
 
 const newPose = identityPose();
 
-/** One link in the scene. It lasts as long as its name is in the description. */
+/** One link in the scene: a node and its shapes. A `LinkDiff` keeps it while its name is in the description. */
 export class SceneLink<TNode> implements ShapeOwner<TNode> {
   readonly id: string;
   readonly name: string;
-  readonly content: ShapeDiff<TNode>;
+  readonly shapeDiff: ShapeDiff<TNode>;
   node: TNode;
   parent: SceneLink<TNode> | undefined;
   joint: Joint | undefined;
   style: ShapeStyle;
-  /** Set in the constructor, for the reason that `JointInput` gives. */
+  /** The joint's value. It is first set in the constructor, so that V8 does not copy numbers: see `JointInput`. */
   value: JointValue;
-  /** When the value was given, as `JointInputs` counts. */
+  /** The number of the `setJointValues` call that gave the value. */
   valueStamp = 0;
-  /** The link whose joint this one's mimics. */
+  /** If this link's joint is a mimic joint, the link whose joint it follows. */
   leader: SceneLink<TNode> | undefined;
   private origin = identityPose();
   private readonly pose = identityPose();
   private readonly world = identityMatrix();
-  private frame: SceneShape<TNode> | undefined;
+  /** The x, y and z axes that the `frames` appearance draws. */
+  private axes: SceneShape<TNode> | undefined;
   private moved = true;
   private shapesChanged = false;
   private attached = false;
   private placedInPass = 0;
 
   constructor(
-    readonly robot: SceneRobot<TNode>,
+    readonly robot: LinkOwner<TNode>,
     public link: Link,
   ) {
     this.name = link.name;
@@ -50,19 +66,19 @@ export class SceneLink<TNode> implements ShapeOwner<TNode> {
     this.id = generateNonReferenceId({ kind: 'link', name: link.name });
     this.style = robot.styleOf(link.name);
     this.node = this.createNode();
-    this.content = new ShapeDiff(robot.stage, this);
+    this.shapeDiff = new ShapeDiff(robot.stage, this);
   }
 
-  /** Hangs the node on its parent's, mending what the host did to it. Returns whether it had to be touched. */
+  /** Hangs the node on its parent's, mending what the app did to it. Returns whether the node changed. */
   attach(parent: SceneLink<TNode> | undefined): boolean {
     const { adapter, nodes } = this.robot.stage;
-    const parentNode = parent?.node ?? this.robot.axes;
+    const parentNode = parent?.node ?? this.robot.rosRoot;
     const sameParent = parent === this.parent;
     if (sameParent && nodes.hangsOn(this.node, parentNode)) return false;
     const disposed = adapter.stateOf(this.node) === 'disposed';
     const disturbed =
       disposed ||
-      (this.attached && (sameParent || !nodes.hangsOn(this.node, this.parent?.node ?? this.robot.axes)));
+      (this.attached && (sameParent || !nodes.hangsOn(this.node, this.parent?.node ?? this.robot.rosRoot)));
     if (disposed) {
       nodes.dispose(this.node);
       this.node = this.createNode();
@@ -102,20 +118,20 @@ export class SceneLink<TNode> implements ShapeOwner<TNode> {
     this.shapesChanged = this.robot.moved = true;
   }
 
-  /** Moves the link's copies if it or a link above it moved. Parents come first within a pass. */
-  place(pass: number, axesToWorld: Readonly<Matrix>): void {
+  /** Moves the link's shapes if it or a link above it moved. Parents come first within a pass. */
+  place(pass: number, rosToWorld: Readonly<Matrix>): void {
     const { parent, world } = this;
     if (this.moved || parent?.placedInPass === pass) {
       this.placedInPass = pass;
-      multiplyMatrices(world, parent?.world ?? axesToWorld, matrixFromPose(world, this.pose));
+      multiplyMatrices(world, parent?.world ?? rosToWorld, matrixFromPose(world, this.pose));
     } else if (!this.shapesChanged) return;
     this.moved = this.shapesChanged = false;
-    for (const shape of this.content.shapes) shape.place(world);
-    this.frame?.place(world);
+    for (const shape of this.shapeDiff.shapes) shape.place(world);
+    this.axes?.place(world);
   }
 
   addBoxes(boxes: Box[]): void {
-    for (const shape of this.content.shapes) {
+    for (const shape of this.shapeDiff.shapes) {
       const box = shape.bounds(this.world);
       if (box) boxes.push(box);
     }
@@ -125,23 +141,23 @@ export class SceneLink<TNode> implements ShapeOwner<TNode> {
     const style = this.robot.styleOf(this.name);
     const changed = !deepEqual(style, this.style);
     this.style = style;
-    if (changed) this.content.restyle();
-    if (style.frames && !this.frame) {
-      this.frame = new SceneShape(this.robot.stage, this, 'frame');
-      this.frame.reveal();
-    } else if (!style.frames) this.dropFrame();
-    else if (changed) this.frame?.restyle();
+    if (changed) this.shapeDiff.restyle();
+    if (style.frames && !this.axes) {
+      this.axes = new SceneShape(this.robot.stage, this, 'axes');
+      this.axes.reveal();
+    } else if (!style.frames) this.dropAxes();
+    else if (changed) this.axes?.restyle();
   }
 
-  /** Stops drawing. The node is left for the robot to dispose when there is time. */
+  /** Stops drawing. The node is left for `LinkDiff` to dispose when there is time. */
   retire(log: ChangeLog): void {
-    this.content.dispose(log);
-    this.dropFrame();
+    this.shapeDiff.dispose(log);
+    this.dropAxes();
   }
 
-  private dropFrame(): void {
-    this.frame?.dispose();
-    this.frame = undefined;
+  private dropAxes(): void {
+    this.axes?.dispose();
+    this.axes = undefined;
   }
 
   private createNode(): TNode {

@@ -15,7 +15,7 @@ interface Sibling<TNode> {
   readonly spec: ShapeSpec;
 }
 
-/** The visuals and collisions of one link, and their diff. */
+/** Keeps the visuals and collisions of its `SceneLink` equal to the link's description, changing only what differs. */
 export class ShapeDiff<TNode> {
   /** What is on show. */
   shapes: readonly SceneShape<TNode>[] = [];
@@ -35,12 +35,8 @@ export class ShapeDiff<TNode> {
       if (elements.length === 0) continue;
       const before = this.current.filter(({ shape }) => shape.kind === kind);
       const isNew = before.length === 0;
-      const matches = isNew
-        ? []
-        : matchSiblings(
-            before.map(({ spec }) => spec.element),
-            elements,
-          );
+      const elementsBefore = isNew ? undefined : before.map(({ spec }) => spec.element);
+      const matches = elementsBefore ? matchSiblings(elementsBefore, elements) : [];
       // Ids that are about to go are not handed on, so that no id is both deleted and created.
       const takenIds = isNew ? undefined : new Set(before.map(({ id }) => id));
       const ordinals = elements.length > 1 ? new Map<string | undefined, number>() : undefined;
@@ -58,7 +54,7 @@ export class ShapeDiff<TNode> {
         while (takenIds?.has(id));
         ordinals?.set(name, ordinal);
         next.push({ id, spec, shape: new SceneShape(this.stage, this.owner, kind, spec) });
-        // The caller pauses after each link.
+        // No pause follows the last shape, since `LinkDiff` pauses after each link.
         if (index < elements.length - 1) yield;
       }
     }

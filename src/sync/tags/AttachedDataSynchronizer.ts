@@ -7,12 +7,12 @@ import { generateNonReferenceId } from '../../urdf/model/ids.js';
 import { deepEqual } from '../../urdf/model/immutable.js';
 import { readTag, type TagPlace } from '../../urdf/read/readTag.js';
 import type { ChangeLog } from '../robot/ChangeLog.js';
-import type { SceneLink } from '../robot/SceneLink.js';
-import type { SceneRobot } from '../robot/SceneRobot.js';
+import type { LinkOwner, SceneLink } from '../robot/SceneLink.js';
+import type { Appearances } from '../draw/appearance.js';
 import { HookRunner, type TagRegistry } from './tagHooks.js';
 import type { AttachedData, Problem, ProblemCode } from '../types.js';
 
-/** Each takes a node, and often a panel. */
+/** For one robot. Each tag takes a node, and often a panel. */
 const MAX_TAGS = 10_000;
 
 interface WantedTag<TNode> {
@@ -28,7 +28,7 @@ interface Anchor<TNode> {
   visible: boolean;
 }
 
-/** Keeps an anchor node for each `<tooltip>` and registered tag of one robot, and runs their hooks. */
+/** Keeps an anchor node for each `<tooltip>` and registered tag of its `SceneRobot`, and runs their hooks. */
 export class AttachedDataSynchronizer<TNode> {
   readonly data = new Map<string, AttachedData<TNode>>();
   private readonly anchors = new Map<string, Anchor<TNode>>();
@@ -37,13 +37,13 @@ export class AttachedDataSynchronizer<TNode> {
   private tagless: { readonly extensions: readonly XmlElement[]; readonly version: number } | undefined;
 
   constructor(
-    private readonly robot: SceneRobot<TNode>,
+    private readonly robot: LinkOwner<TNode> & { readonly appearances: Appearances },
     private readonly registry: TagRegistry<TNode>,
     private readonly report: (problem: Problem) => void,
   ) {}
 
   sync(description: Description, links: ReadonlyMap<string, SceneLink<TNode>>, log: ChangeLog): void {
-    // Most robots have no tag, but dozens of other extensions.
+    // Most robots have dozens of extensions and no tag among them, so the same list is not searched twice.
     const { extensions } = description.model;
     const { version } = this.registry;
     if (extensions === this.tagless?.extensions && version === this.tagless.version) return;

@@ -1,5 +1,6 @@
-import { messageOf, quote } from '../../base/text/messages.js';
+import { quote } from '../../base/text/messages.js';
 import type { XmlElement } from '../../base/text/xml.js';
+import { callbackFailed } from '../problems.js';
 import type { AttachedData, Problem, RobotInstance, TagHooks } from '../types.js';
 
 /** An object of its own, so that the same hooks can be registered twice and unregistered once. */
@@ -7,7 +8,7 @@ interface Registration<TNode> {
   readonly hooks: TagHooks<TNode, unknown>;
 }
 
-/** The kinds of tag that get an anchor, and the hooks for each. */
+/** The kinds of tag that get an anchor, and the hooks for each. The `FrameRunner` owns it. */
 export class TagRegistry<TNode> {
   private readonly byKind = new Map<string, Set<Registration<TNode>>>();
 
@@ -48,11 +49,11 @@ interface Run {
   frame?: () => void;
 }
 
-/** Runs the hooks for one tag. A hook that throws becomes a problem, and holds up nothing else. */
+/** Runs the hooks of the one anchor that owns it. A hook that throws becomes a problem, and holds up nothing else. */
 export class HookRunner<TNode> {
   private readonly runs = new Map<Registration<TNode>, Run>();
 
-  /** @param report Gets the problems that no tag is left to hold. */
+  /** @param report Gets the problems of the `frame` and `remove` hooks, which `problems` does not list. */
   constructor(
     private readonly registry: TagRegistry<TNode>,
     private readonly tag: AttachedData<TNode>,
@@ -88,7 +89,7 @@ export class HookRunner<TNode> {
     return [...this.runs.values()].flatMap(({ problem }) => problem ?? []);
   }
 
-  /** It goes on being called if it throws, and that is reported once. */
+  /** A `frame` hook that throws is still called in later frames, and is reported only once. */
   private frameHook(hooks: TagHooks<TNode, unknown>, run: Run): () => void {
     const call = (): void => hooks.frame?.(this.tag, run.state);
     let reported = false;
@@ -112,8 +113,8 @@ export class HookRunner<TNode> {
       call();
       return undefined;
     } catch (error) {
-      const message = `The ${hook} hook for <${this.tag.element.tag}> ${quote(this.tag.name)} threw: ${messageOf(error)}`;
-      return { code: 'callback-failed', severity: 'error', message, instanceId: this.instance.id };
+      const callback = `The ${hook} hook for <${this.tag.element.tag}> ${quote(this.tag.name)}`;
+      return callbackFailed(callback, error, this.instance.id);
     }
   }
 }

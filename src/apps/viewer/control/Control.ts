@@ -18,14 +18,13 @@ export interface ControlHost {
 
 /** The trigger selects, so the grip is what is held to drive. */
 const GRIP = 1;
-const CONFIRM_WITHIN_MS = 4000;
+const FAULT_SHOWN_MS = 4000;
 
 /** Moving the real robot: nothing is advertised or sent until the user arms it. */
 export class Control {
   private readonly armSwitch = find<HTMLInputElement>('#arm');
   private stops: (() => void)[] = [];
-  private askedAtMs = -Infinity;
-  private fault: { readonly message: string; readonly atMs: number } | undefined;
+  private fault: { readonly message: string; readonly untilMs: number } | undefined;
 
   constructor(private readonly host: ControlHost) {
     const { ar, connector, cell } = host;
@@ -40,20 +39,17 @@ export class Control {
     this.setArmed(false);
   }
 
-  /** A stray pinch must not arm it, so it takes two. */
   menuRow(): MenuRow {
-    const isRecent = (atMs: number): boolean => performance.now() - atMs < CONFIRM_WITHIN_MS;
     if (this.stops.length === 0) {
-      const button = isRecent(this.askedAtMs)
-        ? { label: 'Sure?', select: () => this.setArmed(true) }
-        : { label: 'Enable', select: () => (this.askedAtMs = performance.now()) };
-      return { label: 'Control is off', buttons: [button] };
+      // A stray pinch must not arm control.
+      const enable = { label: 'Enable', confirm: true, select: () => this.setArmed(true) };
+      return { label: 'Control is off', buttons: [enable] };
     }
     const hasStick = [...(this.host.ar.session?.inputSources ?? [])].some(
       ({ handedness, gamepad }) => handedness === 'right' && (gamepad?.axes.length ?? 0) >= 4,
     );
     const hint = hasStick ? 'Hold the grip to drive' : 'Drag the ball to set a goal';
-    const label = this.fault && isRecent(this.fault.atMs) ? this.fault.message : hint;
+    const label = this.fault && performance.now() < this.fault.untilMs ? this.fault.message : hint;
     return { label, buttons: [{ label: 'Disable', select: () => this.setArmed(false) }] };
   }
 
@@ -61,7 +57,6 @@ export class Control {
     const { syncher, connector, settings, ar, cell, report } = this.host;
     const canArm = connector.state === 'connected' && ar.state !== 'placing';
     for (const stop of this.stops.splice(0)) stop();
-    this.askedAtMs = -Infinity;
     Object.assign(this.armSwitch, { checked: wanted && canArm, disabled: !canArm });
     if (!wanted) return;
     if (!canArm) throw new Error('Control needs a connection, and a cell that is placed.');
@@ -70,7 +65,7 @@ export class Control {
     const goals = goalSender(connector, settings.goalTopic ?? '/euclidean_goal_pose');
     const target = new GoalTarget(syncher, cell, settings.fixedFrame !== undefined, (goal) =>
       goals.send(goal).catch((error: Error) => {
-        this.fault = { message: error.message, atMs: performance.now() };
+        this.fault = { message: error.message, untilMs: performance.now() + FAULT_SHOWN_MS };
         report(error);
         target.returnToTool();
       }),

@@ -2,6 +2,7 @@ import { Color4 } from '@babylonjs/core/Maths/math.color.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import { WebXRExperienceHelper } from '@babylonjs/core/XR/webXRExperienceHelper.js';
 import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
+import { Emitter } from '../../../base/Emitter.js';
 import { messageOf } from '../../../base/text/messages.js';
 import { liftDark } from './liftDark.js';
 import { Room } from './Room.js';
@@ -13,11 +14,11 @@ const MODES = ['immersive-ar', 'immersive-vr'] as const;
 const FEATURES = ['local-floor', 'hit-test', 'anchors', 'hand-tracking'];
 const HEADSET_TRIANGLES = 100_000;
 
-/** Takes a scene's robots into the room: the session, placing and moving the cell, and a menu. */
+/** Takes a scene's robots into the room: the session, placing and moving the cell, and a menu. The app owns it. */
 export class BabylonAR {
   readonly #syncher: UrdfSyncher<TransformNode>;
   readonly #options: BabylonAROptions;
-  readonly #listeners = new Set<{ readonly listener: (state: BabylonARState) => void }>();
+  readonly #events = new Emitter<{ state: BabylonARState }>((error) => reportError(error));
   #xr: WebXRExperienceHelper | undefined;
   #room: Room | undefined;
   #entering: Promise<void> | undefined;
@@ -57,9 +58,8 @@ export class BabylonAR {
   /** @returns The function that unsubscribes. */
   on(type: 'state', listener: (state: BabylonARState) => void): () => void {
     if (type !== 'state') throw new TypeError('The one event of BabylonAR is "state".');
-    const entry = { listener };
-    this.#listeners.add(entry);
-    return () => void this.#listeners.delete(entry);
+    // An earlier listener may have changed the state since the event was sent.
+    return this.#events.on(type, () => listener(this.state));
   }
 
   /** Call it from a click. It rejects with an error whose message can be shown to the user. */
@@ -78,7 +78,7 @@ export class BabylonAR {
   dispose(): void {
     this.#disposed = true;
     this.#leave?.();
-    this.#listeners.clear();
+    this.#events.dispose();
     void this.exit().then(() => this.#xr?.dispose());
   }
 
@@ -96,7 +96,7 @@ export class BabylonAR {
     let failure: unknown;
     for (const mode of modes) {
       try {
-        // Every device has `local`. For any other that is absent, Babylon would fix the scene to the head.
+        // Every device has the `local` space. If another were asked for and absent, Babylon would fix the scene to the head.
         await xr.enterXRAsync(mode, 'local', undefined, { optionalFeatures: [...FEATURES] });
       } catch (error) {
         failure ??= error;
@@ -130,7 +130,8 @@ export class BabylonAR {
     syncher.triangleBudget = Math.min(triangleBudget, this.#options.triangleBudget ?? HEADSET_TRIANGLES);
     const isOnBlack = mode === 'immersive-vr' || sessionManager.session.environmentBlendMode === 'additive';
     const stopLifting = isOnBlack ? liftDark(scene) : undefined;
-    const host = { stateChanged: () => this.#announce(), exit: () => this.exit() };
+    const stateChanged = (): void => this.#events.emit('state', this.state);
+    const host = { stateChanged, exit: () => this.exit() };
     const room = (this.#room = new Room(syncher, this.#options, sessionManager, host));
     this.#leave = () => {
       this.#leave = this.#room = undefined;
@@ -138,19 +139,9 @@ export class BabylonAR {
       stopLifting?.();
       scene.clearColor = clearColor;
       syncher.triangleBudget = triangleBudget;
-      this.#announce();
+      stateChanged();
     };
-    this.#announce();
-  }
-
-  #announce(): void {
-    for (const { listener } of [...this.#listeners]) {
-      try {
-        listener(this.state);
-      } catch (error) {
-        reportError(error);
-      }
-    }
+    stateChanged();
   }
 }
 

@@ -1,13 +1,13 @@
 import { Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import { headingOf, type Moment } from './space.js';
+import { discard, headingOf, type Tracking } from './space.js';
 
 const TABLE_TOP_SCALE = 0.25;
 
-/** Where the cell stands in the room. It stays upright, and an anchor holds it there where the device has them. */
+/** Where the cell of its `Room` stands. The cell stays upright, held by an anchor where the device has anchors. */
 export class CellPose {
   readonly position = new Vector3();
-  /** Of ROS's x, the cell's front. */
+  /** The heading of ROS's x axis, which is the cell's front. */
   heading = 0;
   tableTop = false;
   private anchor: XRAnchor | undefined;
@@ -24,29 +24,32 @@ export class CellPose {
     this.restore = () => Object.assign(cell, before);
   }
 
-  /** The user has put it down. */
+  /** The user has put the cell down. */
   hold(): void {
     this.release();
     this.anchoring = 'due';
   }
 
-  /** The user is about to move it. */
+  /** The user is about to move the cell. */
   release(): void {
     this.anchoring = 'off';
-    if (this.anchor) discard(this.anchor);
+    discard(this.anchor);
     this.anchor = undefined;
   }
 
-  update(moment: Moment): void {
-    if (this.anchoring === 'due') void this.createAnchor(moment);
-    const isTracked = this.anchor && moment.frame.trackedAnchors?.has(this.anchor);
-    const anchored = isTracked ? moment.rayOf(this.anchor?.anchorSpace) : undefined;
+  update(tracking: Tracking): void {
+    if (this.anchoring === 'due') void this.createAnchor(tracking);
+    const isTracked = this.anchor && tracking.frame.trackedAnchors?.has(this.anchor);
+    const anchored = isTracked ? tracking.rayOf(this.anchor?.anchorSpace) : undefined;
     if (anchored) {
       this.position.copyFrom(anchored.origin);
       this.heading = headingOf(anchored.direction);
     }
     const { cell } = this;
-    const turn = Quaternion.RotationAxis(Vector3.UpReadOnly, this.heading + (moment.zSign > 0 ? Math.PI : 0));
+    const turn = Quaternion.RotationAxis(
+      Vector3.UpReadOnly,
+      this.heading + (tracking.zSign > 0 ? Math.PI : 0),
+    );
     const scale = this.tableTop ? TABLE_TOP_SCALE : 1;
     // Even an equal value marks the node as moved, and with it every robot.
     if (!cell.position.equals(this.position)) cell.position.copyFrom(this.position);
@@ -60,23 +63,15 @@ export class CellPose {
     this.restore();
   }
 
-  private async createAnchor(moment: Moment): Promise<void> {
+  private async createAnchor(tracking: Tracking): Promise<void> {
     const attempt = (this.anchoring = {});
     try {
-      const transform = moment.transformAt(this.position, this.heading);
-      const anchor = await moment.frame.createAnchor?.(transform, moment.reference);
+      const transform = tracking.transformAt(this.position, this.heading);
+      const anchor = await tracking.frame.createAnchor?.(transform, tracking.reference);
       if (this.anchoring === attempt) this.anchor = anchor;
-      else if (anchor) discard(anchor);
+      else discard(anchor);
     } catch {
-      // With no anchor it stays put in the session's own space.
+      // With no anchor the cell stays put in the session's own space.
     }
-  }
-}
-
-function discard(anchor: XRAnchor): void {
-  try {
-    anchor.delete();
-  } catch {
-    // It ended with its session.
   }
 }

@@ -5,7 +5,7 @@ import { CreateCylinder } from '@babylonjs/core/Meshes/Builders/cylinderBuilder.
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { Gesture } from './gestures.js';
-import { pointAlong, type Moment } from './space.js';
+import { pointAlong, type Tracking } from './space.js';
 
 export interface Pointer {
   readonly source: XRInputSource;
@@ -15,16 +15,16 @@ export interface Pointer {
 type Press = 'select' | 'squeeze';
 
 export interface PointerHost {
-  momentOf(frame: XRFrame): Moment;
+  trackingOf(frame: XRFrame): Tracking;
   /** Undefined if it is aimed at nothing. */
   begin(pointer: Pointer, kind: Press): Gesture | undefined;
 }
 
 const BEAM_WIDTH = 0.004;
 
-/** Hands, controllers and taps on a screen. Only target rays and selects are used, as hand joints may be absent. */
+/** The hands, controllers and screen taps of its `Room`. It uses only rays and selects, as hand joints may be absent. */
 export class Pointers {
-  /** The one that was used last comes first, and the right hand before any was. */
+  /** The pointer that was used last comes first. Until one is used, the right hand does. */
   current: Pointer[] = [];
   private held:
     { readonly source: XRInputSource; readonly kind: Press; readonly gesture: Gesture } | undefined;
@@ -46,7 +46,6 @@ export class Pointers {
     const { signal } = this.listening;
     for (const kind of ['select', 'squeeze'] as const) {
       session.addEventListener(`${kind}start`, (event) => this.start(event, kind), { signal });
-
       session.addEventListener(`${kind}end`, ({ inputSource }) => this.end(inputSource, kind), { signal });
     }
     session.addEventListener('select', ({ inputSource }) => this.completed.add(inputSource), { signal });
@@ -56,12 +55,12 @@ export class Pointers {
     return this.held !== undefined;
   }
 
-  update(moment: Moment): void {
+  update(tracking: Tracking): void {
     const rank = (source: XRInputSource): number =>
       source === this.lastUsed ? 0 : source.handedness === 'right' ? 1 : 2;
     const sources = [...this.session.inputSources].sort((a, b) => rank(a) - rank(b));
     this.current = sources.flatMap((source) => {
-      const ray = moment.rayOf(source.targetRaySpace);
+      const ray = tracking.rayOf(source.targetRaySpace);
       return ray ? [{ source, ray }] : [];
     });
     const { held } = this;
@@ -95,7 +94,7 @@ export class Pointers {
   }
 
   private start({ inputSource: source, frame }: XRInputSourceEvent, kind: Press): void {
-    const ray = this.host.momentOf(frame).rayOf(source.targetRaySpace);
+    const ray = this.host.trackingOf(frame).rayOf(source.targetRaySpace);
     const gesture = ray && !this.held ? this.host.begin({ source, ray }, kind) : undefined;
     if (!gesture) return;
     this.lastUsed = source;

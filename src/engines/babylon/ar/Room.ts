@@ -6,10 +6,11 @@ import type { WebXRSessionManager } from '@babylonjs/core/XR/webXRSessionManager
 import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
 import { CellPose } from './CellPose.js';
 import { carry, dial, pointAt, tapScene, type Gesture } from './gestures.js';
-import { Menu, type RoomControls } from './Menu.js';
+import { Menu, type SessionControls } from '../../../xr/Menu.js';
+import { MenuBoard } from './MenuBoard.js';
 import { Pointers, type Pointer } from './Pointers.js';
 import { Ring } from './Ring.js';
-import { headingOf, Moment } from './space.js';
+import { headingOf, Tracking } from './space.js';
 import { Surfaces } from './Surfaces.js';
 import type { BabylonAROptions } from './types.js';
 
@@ -20,7 +21,7 @@ export interface RoomHost {
 
 const IDLE_BEAM = 0.5;
 
-/** One session: puts the cell where the user points, and gives each select to what it is aimed at. */
+/** One session of its `BabylonAR`: puts the cell where the user points, and gives each select to what it is aimed at. */
 export class Room {
   isPlacing = true;
   isLocked = false;
@@ -30,6 +31,7 @@ export class Room {
   private readonly pointers: Pointers;
   private readonly ring: Ring;
   private readonly menu: Menu;
+  private readonly board: MenuBoard;
   private readonly stopFrames: () => void;
 
   constructor(
@@ -39,49 +41,47 @@ export class Room {
     private readonly host: RoomHost,
   ) {
     const scene = (this.scene = options.cell.getScene());
-    const momentOf = (frame: XRFrame): Moment => new Moment(frame, xr.referenceSpace, scene);
+    const trackingOf = (frame: XRFrame): Tracking => new Tracking(frame, xr.referenceSpace, scene);
     this.pose = new CellPose(options.cell);
     this.surfaces = new Surfaces(xr.session);
     this.pointers = new Pointers(xr.session, scene, {
-      momentOf,
+      trackingOf,
       begin: (pointer, kind) => (kind === 'select' ? this.select(pointer) : this.grab(pointer.ray)),
     });
     this.ring = new Ring(syncher.adapter, this.pose);
     this.menu = new Menu(syncher, options, () => this.controls());
-    const observer = xr.onXRFrameObservable.add((frame) => this.update(momentOf(frame)));
+    this.board = new MenuBoard(scene, syncher.adapter, this.menu);
+    const observer = xr.onXRFrameObservable.add((frame) => this.update(trackingOf(frame)));
     this.stopFrames = () => observer.remove();
   }
 
   dispose(): void {
     this.stopFrames();
     this.surfaces.stop();
-    for (const part of [this.pointers, this.ring, this.menu.board, this.pose]) part.dispose();
+    for (const part of [this.pointers, this.ring, this.board, this.pose]) part.dispose();
   }
 
-  private update(moment: Moment): void {
-    const { pointers, pose, menu } = this;
-    const head = moment.rayAt(moment.frame.getViewerPose(moment.reference));
+  private update(tracking: Tracking): void {
+    const { pointers, pose, board } = this;
+    const head = tracking.rayAt(tracking.frame.getViewerPose(tracking.reference));
     if (!head) return;
-    pointers.update(moment);
+    pointers.update(tracking);
     const aiming = pointers.current.at(0);
-    // It holds still during the pinch, which shakes the ray.
-    if (this.isPlacing && !pointers.isHeld && !(aiming && menu.board.hit(aiming.ray))) {
-      // With no hand in sight, it goes where the user looks.
+    // The cell holds still during the pinch, which shakes the ray.
+    if (this.isPlacing && !pointers.isHeld && !(aiming && board.hit(aiming.ray))) {
+      // With no hand in sight, the cell goes where the user looks.
       const space = aiming?.source.targetRaySpace ?? this.xr.viewerReferenceSpace;
-      pose.position.copyFrom(this.surfaces.find(moment, space, aiming?.ray ?? head, head));
+      pose.position.copyFrom(this.surfaces.find(tracking, space, aiming?.ray ?? head, head));
       pose.heading = headingOf(head.origin.subtract(pose.position));
     }
-    pose.update(moment);
+    pose.update(tracking);
     this.ring.update(!this.isLocked);
-    menu.update(
-      head,
-      pointers.current.map(({ ray }) => ray),
-    );
+    board.update(head, pointers.current);
     pointers.draw((pointer) => this.reachOf(pointer, pointer === aiming));
   }
 
   private reachOf({ ray }: Pointer, isAiming: boolean): number {
-    const onMenu = this.menu.board.hit(ray)?.distance;
+    const onMenu = this.board.hit(ray)?.distance;
     if (this.isPlacing)
       return onMenu ?? (isAiming ? Vector3.Distance(ray.origin, this.pose.position) : IDLE_BEAM);
     return onMenu ?? (this.isLocked ? undefined : this.ring.hit(ray)?.distance) ?? IDLE_BEAM;
@@ -89,7 +89,7 @@ export class Room {
 
   private select({ ray, source }: Pointer): Gesture {
     const { scene } = this;
-    const onMenu = this.menu.press(ray);
+    const onMenu = this.board.press(ray);
     if (onMenu) return onMenu;
     if (this.isPlacing) {
       // The other hand first takes over the preview, so that the cell is never put where it was not seen.
@@ -111,7 +111,7 @@ export class Room {
     return distance === undefined ? undefined : carry(this.pose, ray, distance, tap);
   }
 
-  /** By boxes, which are easier to hit than an arm, and cost a headset no frame. */
+  /** Tests the robots' bounding boxes, which are easier to hit than an arm and far cheaper to test than its triangles. */
   private distanceToRobot(ray: Ray): number | undefined {
     const distances = [...this.syncher.instances.values()].flatMap((instance) => {
       const bounds = instance.getBounds();
@@ -127,13 +127,14 @@ export class Room {
   private setPlacing(isPlacing: boolean): void {
     this.isPlacing = isPlacing;
     this.isLocked = false;
+    this.menu.question = undefined;
     this.surfaces.stop();
     if (isPlacing) this.pose.release();
     else this.pose.hold();
     this.host.stateChanged();
   }
 
-  private controls(): RoomControls {
+  private controls(): SessionControls {
     const { pose, isPlacing, isLocked } = this;
     const lock = (): void => {
       if (this.isPlacing) this.setPlacing(false);

@@ -18,7 +18,7 @@ export interface Gesture {
 const SLACK = 0.04;
 /** Within this of the height that it had, a carried cell keeps that height. */
 const LEVEL_SNAP = 0.08;
-/** Not one that a mouse or finger has. */
+/** A pointer id that no mouse or finger has. */
 const POINTER_ID = 200;
 
 /** Carries the cell as if on a stick: it follows the hand, and turns with it about the vertical. */

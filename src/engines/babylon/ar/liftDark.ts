@@ -7,7 +7,7 @@ const NAME = 'UrdfSyncLift';
 /** What black becomes. */
 const LIFT = 0.36;
 
-/** Lifts the surface's colour before it is lit, which reaches textures and vertex colours and keeps the shading. */
+/** Brightens the material that owns it before lighting, which covers textures and vertex colours and keeps shading. */
 class Lift extends MaterialPluginBase {
   private active = false;
 
@@ -54,7 +54,7 @@ export function liftDark(scene: Scene): () => void {
       lifts.get(material)?.setActive(active);
     }
   };
-  // After the syncher's work, so that a new part is not first compiled without it.
+  // After the syncher's work, so that a new part is not first compiled without the lift.
   const observer = scene.onBeforeRenderTargetsRenderObservable.add(() => apply(true));
   return () => {
     observer.remove();

@@ -3,9 +3,9 @@ import { Ray } from '@babylonjs/core/Culling/ray.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 
-/** One frame of a session, read in the scene's axes. */
-export class Moment {
-  /** What z is multiplied by between the two. */
+/** Reads the poses of one frame of a session in the scene's axes. A `Room` makes one for each frame and input event. */
+export class Tracking {
+  /** What z is multiplied by between WebXR's axes and the scene's. */
   readonly zSign: number;
 
   constructor(
@@ -61,4 +61,14 @@ export function pointAlong({ origin, direction }: Ray, distance: number): Vector
 export function distanceToHeight({ origin, direction }: Ray, height: number): number {
   const distance = (height - origin.y) / direction.y;
   return distance > 0 ? distance : Infinity;
+}
+
+/** Frees an anchor or a hit test source. That throws if its session has ended, which has freed it already. */
+export function discard(resource: XRAnchor | XRHitTestSource | undefined): void {
+  try {
+    if (resource && 'cancel' in resource) resource.cancel();
+    else resource?.delete();
+  } catch {
+    // Nothing is left to free.
+  }
 }

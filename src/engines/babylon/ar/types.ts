@@ -1,21 +1,8 @@
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import type { RestCommunicator } from '../../../commander/manager/RestCommunicator.js';
-import type { RosConnector } from '../../../ros/RosConnector.js';
+import type { MenuRow, RestCommunicator, RosConnector } from '../../../xr/types.js';
 
 /** While `placing`, the cell follows the pointer, and a select puts it down. */
 export type BabylonARState = 'off' | 'placing' | 'placed';
-
-export interface MenuButton {
-  readonly label: string;
-  /** What it throws or rejects with is shown in the menu. */
-  readonly select: () => unknown;
-}
-
-/** A line of text, with its buttons on the right. */
-export interface MenuRow {
-  readonly label: string;
-  readonly buttons?: readonly MenuButton[];
-}
 
 export interface BabylonAROptions {
   /** The node that is placed in the room: the adapter's `parent`. It must have no parent of its own. */

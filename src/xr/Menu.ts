@@ -1,75 +1,53 @@
-import type { Ray } from '@babylonjs/core/Culling/ray.js';
-import { COLORS } from '../../../displays/plots/theme.js';
-import type { ConnectionState } from '../../../ros/types.js';
-import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
-import { messageOf } from '../../../base/text/messages.js';
-import type { Gesture } from './gestures.js';
-import { MenuBoard } from './MenuBoard.js';
-import { MAX_ROWS, type MenuContent } from '../../../xr/paintMenu.js';
-import { RobotRows } from '../../../xr/RobotRows.js';
-import type { BabylonAROptions, MenuButton, MenuRow } from './types.js';
+import { messageOf } from '../base/text/messages.js';
+import { COLORS } from '../displays/plots/theme.js';
+import type { ConnectionState } from '../ros/types.js';
+import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
+import { MAX_ROWS, type MenuContent } from './paintMenu.js';
+import { RobotRows } from './RobotRows.js';
+import type { MenuButton, MenuRow, RobotManager } from './types.js';
 
-/** What the room adds to the menu. */
-export interface RoomControls {
+export interface MenuOptions {
+  readonly connector?: { readonly state: ConnectionState };
+  readonly rest?: RobotManager;
+  readonly menuRows?: () => readonly MenuRow[];
+}
+
+/** What the session adds to the menu. */
+export interface SessionControls {
   readonly buttons: readonly MenuButton[];
   readonly hint: string | undefined;
 }
 
-const REFRESH_MS = 250;
+const CONFIRM_WITHIN_MS = 4000;
 const FAULT_SHOWN_MS = 8000;
 const CONNECTION: Readonly<Record<ConnectionState, readonly [label: string, lamp: string]>> = {
   connecting: ['Connecting…', COLORS.stale],
   connected: ['Connected', COLORS.series[3]],
-  reconnecting: ['No link. Reconnecting…', COLORS.stale],
+  reconnecting: ['No connection. Reconnecting…', COLORS.stale],
   failed: ['Cannot connect', COLORS.error],
   disposed: ['Not connected', COLORS.error],
 };
 
-/** What the in-scene menu says, and what its buttons do. */
+/** What the menu of an AR session says, and what its buttons do. The engine's session owns it and draws it. */
 export class Menu {
-  readonly board: MenuBoard;
+  /** The button that asks "Sure?". Another press or a change of the connection withdraws the question. */
+  question: { readonly name: string; readonly untilMs: number; readonly state?: ConnectionState } | undefined;
   private readonly robots: RobotRows | undefined;
   private fault: { readonly text: string; readonly untilMs: number } | undefined;
-  private hovered: string | undefined;
-  private refreshedAtMs = -Infinity;
   private isOpen = true;
   private page = 0;
 
   constructor(
     private readonly syncher: UrdfSyncher<unknown>,
-    private readonly options: BabylonAROptions,
-    private readonly controls: () => RoomControls,
+    private readonly options: MenuOptions,
+    private readonly controls: () => SessionControls,
   ) {
-    this.board = new MenuBoard(options.cell.getScene(), syncher.adapter);
     this.robots = options.rest && new RobotRows(syncher, options.rest, (error) => this.report(error));
   }
 
-  update(head: Ray, rays: readonly Ray[]): void {
-    this.board.follow(head);
-    const hovered = rays.map((ray) => this.board.hit(ray)?.button?.name).find(Boolean);
-    if (hovered === this.hovered && performance.now() - this.refreshedAtMs < REFRESH_MS) return;
-    this.hovered = hovered;
-    this.refreshedAtMs = performance.now();
-    this.board.show(this.content(), hovered);
-  }
-
-  /** Undefined if the ray misses the menu. */
-  press(ray: Ray): Gesture | undefined {
-    const hit = this.board.hit(ray);
-    if (!hit) return undefined;
-    // The button under the ray as the pinch closes counts, since opening it again shakes the ray.
-    let isOnMenu = true;
-    return {
-      move: (moved) => (isOnMenu = this.board.hit(moved) !== undefined),
-      end: (completed) => {
-        if (completed && isOnMenu && hit.button) void this.run(hit.button);
-      },
-    };
-  }
-
-  private async run({ select }: MenuButton): Promise<void> {
-    this.fault = undefined;
-    this.refreshedAtMs = -Infinity;
+  /** Does what a button of the last `content` stands for. */
+  async press({ select }: MenuButton): Promise<void> {
+    this.fault = this.question = undefined;
     try {
       await select();
     } catch (error) {
@@ -77,12 +55,9 @@ export class Menu {
     }
   }
 
-  private report(error: unknown): void {
-    this.fault = { text: messageOf(error), untilMs: performance.now() + FAULT_SHOWN_MS };
-  }
-
-  private content(): MenuContent {
+  content(): MenuContent {
     const { syncher, isOpen } = this;
+    if (this.question?.state !== this.options.connector?.state) this.question = undefined;
     const { buttons, hint } = this.controls();
     const [label, lamp] = this.status();
     const fold = { label: isOpen ? 'Hide' : 'Menu', select: () => (this.isOpen = !isOpen) };
@@ -97,9 +72,26 @@ export class Menu {
     return {
       title: { label, buttons: [fold] },
       lamp,
-      rows,
+      rows: rows.map((row) => ({ ...row, buttons: row.buttons?.map((button) => this.guarded(row, button)) })),
       note: text ? { text, isFault: !!fault } : undefined,
     };
+  }
+
+  /** A button with `confirm` only asks at first, and the button that replaces it does the work. */
+  private guarded(row: MenuRow, button: MenuButton): MenuButton {
+    if (!button.confirm) return button;
+    const name = `${row.label}: ${button.label}`;
+    if (this.question?.name === name && performance.now() < this.question.untilMs)
+      return { ...button, label: 'Sure?' };
+    const ask = (): void => {
+      const state = this.options.connector?.state;
+      this.question = { name, untilMs: performance.now() + CONFIRM_WITHIN_MS, state };
+    };
+    return { ...button, select: ask };
+  }
+
+  private report(error: unknown): void {
+    this.fault = { text: messageOf(error), untilMs: performance.now() + FAULT_SHOWN_MS };
   }
 
   private status(): readonly [label: string, lamp: string] {
@@ -112,7 +104,7 @@ export class Menu {
     return state ? CONNECTION[state] : ['Robots', COLORS.border];
   }
 
-  /** A throw here would end the session's frames. */
+  /** What the app's function throws is caught, as it would end the session's frame loop. */
   private appRows(): readonly MenuRow[] {
     try {
       return [...(this.options.menuRows?.() ?? [])];

@@ -10,10 +10,10 @@ import { checkTreeSize } from '../../urdf/read/tree.js';
 import { UrdfError, type UrdfWarning } from '../../urdf/model/UrdfError.js';
 
 /** One text, read once however many instances have it. */
-interface Reading {
+export interface Reading {
   readonly text: string;
   users: number;
-  /** Whoever has the turn takes the next step. */
+  /** The parse, while it is under way. Any reader of the text may take its next step. */
   steps: Steps<Description> | undefined;
   result: Description | UrdfError | undefined;
 }
@@ -24,8 +24,8 @@ export interface ReadResult {
   readonly warnings: readonly UrdfWarning[];
 }
 
-/** What one instance holds in the store. */
-export class DescriptionHold {
+/** Reads the descriptions of its `InstanceSlot`. All readers of a syncher share one model for each text. */
+export class DescriptionReader {
   private reading: Reading | undefined;
   private last: { source: unknown; outcome: ReadResult } | undefined;
 
@@ -36,7 +36,7 @@ export class DescriptionHold {
 
   /** @param previous The instance's last good description, which a changed text is compared with. */
   *read(source: unknown, previous: Description | undefined): Steps<ReadResult> {
-    // Keeping the newest of two equal strings makes the next comparison one of references.
+    // Of two equal strings the newer is kept: if the app passes it again, V8 compares only the references.
     if (this.last && this.last.source === source && isImmutable(source))
       return (this.last = { ...this.last, source }).outcome;
     this.release();
@@ -71,17 +71,6 @@ export class DescriptionHold {
       if (error instanceof UrdfError) return { result: error, warnings: [] };
       throw error;
     }
-  }
-}
-
-/** Shares one model among all instances with the same text. */
-export class DescriptionStore {
-  private readonly readings = new TextMap<Reading>();
-
-  constructor(private readonly limits: UrdfLimits) {}
-
-  createHold(): DescriptionHold {
-    return new DescriptionHold(this.readings, this.limits);
   }
 }
 
