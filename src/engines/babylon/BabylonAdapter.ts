@@ -4,7 +4,7 @@ import { PointerEventTypes } from '@babylonjs/core/Events/pointerEvents.js';
 import { Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import { Node } from '@babylonjs/core/node.js';
+import type { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type {
   Display,
@@ -129,7 +129,7 @@ export class BabylonAdapter implements SceneAdapter<TransformNode> {
   }
 
   worldMatrixOf(node: unknown): ArrayLike<number> | undefined {
-    return node instanceof Node ? node.computeWorldMatrix(true).m : undefined;
+    return (node as Partial<Node> | undefined)?.computeWorldMatrix?.(true).m;
   }
 
   createGeometry(data: GeometryData): SceneGeometry<TransformNode> {
