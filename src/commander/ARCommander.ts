@@ -2,14 +2,16 @@ import { Panels } from '../displays/panels/Panels.js';
 import type { PanelOptions } from '../displays/panels/types.js';
 import { DebugPublisher, type DebugOptions } from '../ros/topics/DebugPublisher.js';
 import { getFile } from '../ros/fileServer.js';
-import { followDescription } from '../ros/topics/followDescription.js';
+import type { Clock } from '../base/clock.js';
+import { connectorPort } from '../ros/ConnectorPort.js';
+import { followDescriptions } from './follow/followDescriptions.js';
 import { RosConnector } from '../ros/RosConnector.js';
 import { syncherPort, type SyncherPort } from '../sync/SyncherPort.js';
-import type { InstanceId, Problem, UrdfSource } from '../sync/types.js';
+import type { InstanceId, Problem } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { ARStateSubscriber } from './manager/ARStateSubscriber.js';
 import { feedPanels } from './follow/feedPanels.js';
-import { drawLaserScans } from './follow/laserScans.js';
+import { drawLaserScans } from '../displays/laserScans.js';
 import { Motion, type MotionOptions } from './follow/Motion.js';
 import { RestCommunicator } from './manager/RestCommunicator.js';
 
@@ -22,6 +24,8 @@ export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode
   readonly stateTopic?: string | false;
   /** Description topics to follow, each an instance with the topic as its id. True means `/robot_description`. */
   readonly robotDescription?: boolean | string | readonly string[];
+  /** Follows the state topic too, and the descriptions only while no instance manager has spoken. Default false. */
+  readonly preferState?: boolean;
   /** Milliseconds without a state, joint or tf message after which an instance is stale. Default 3,000. */
   readonly staleAfterMs?: number;
   /** Options for the panels of `<tooltip>` tags, or false for none. */
@@ -35,7 +39,7 @@ export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode
 const FIRST_RETRY_MS = 5000;
 const MAX_RETRY_MS = 300_000;
 
-/** Feeds a syncher from ROS: which robots there are, their descriptions, their meshes and their motion. */
+/** Feeds a syncher from ROS: its robots, their descriptions, meshes and motion. It ends with the syncher at the latest. */
 export class ARCommander<TNode = unknown> {
   readonly connector: RosConnector;
   /** There if the `rest` option was given. */
@@ -44,10 +48,11 @@ export class ARCommander<TNode = unknown> {
   readonly panels: Panels<TNode> | undefined;
   readonly #syncher: UrdfSyncher<TNode>;
   readonly #feed: SyncherPort;
+  readonly #clock: Clock;
   readonly #staleAfterMs: number;
   readonly #state: ARStateSubscriber | undefined;
   readonly #stops: (() => void)[] = [];
-  /** Undefined while there is no link. */
+  /** Undefined while there is no connection. */
   #connectedAtMs: number | undefined;
   #retry: ReturnType<typeof setTimeout> | undefined;
   #ownListeners = 0;
@@ -57,17 +62,22 @@ export class ARCommander<TNode = unknown> {
     const {
       rosbridge,
       robotDescription = false,
-      stateTopic = robotDescription ? false : '/ar_state',
+      preferState = false,
+      stateTopic = robotDescription && !preferState ? false : '/ar_state',
     } = options;
     const connector = (this.connector =
       rosbridge instanceof RosConnector ? rosbridge : new RosConnector(rosbridge));
+    const port = connectorPort(connector);
+    this.#clock = port.clock;
     this.#syncher = syncher;
     this.#staleAfterMs = options.staleAfterMs ?? 3000;
-    this.#connectedAtMs = connector.state === 'connected' ? performance.now() : undefined;
+    this.#connectedAtMs = connector.state === 'connected' ? this.#clock.now() : undefined;
     this.rest = options.rest === undefined ? undefined : new RestCommunicator(options.rest);
-    this.#state = stateTopic ? new ARStateSubscriber(connector, syncher, { topic: stateTopic }) : undefined;
+    this.#state = stateTopic
+      ? new ARStateSubscriber(connector, syncher, { topic: stateTopic, quiet: preferState })
+      : undefined;
 
-    const motion = new Motion(syncher, feed, connector, options, (id, lastHeardMs) =>
+    const motion = new Motion(syncher, feed, port, options, (id, lastHeardMs) =>
       this.#isStale(id, lastHeardMs),
     );
     const report = (problem: Problem): void => {
@@ -76,18 +86,11 @@ export class ARCommander<TNode = unknown> {
       const isUnheard = feed.problemListeners() <= this.#ownListeners;
       if (isUnheard && problem.code === 'connection-failed') console.error(`urdf-sync: ${problem.message}`);
     };
-    const topics =
-      robotDescription === true
-        ? ['/robot_description']
-        : robotDescription
-          ? [robotDescription].flat().filter(Boolean)
-          : [];
+    const topics = robotDescription === true ? ['/robot_description'] : [robotDescription || []].flat();
     this.#stops.push(
-      ...topics.map((topic) =>
-        followDescription(connector, topic, (urdf) => syncher.synchUrdf(topic, urdf as UrdfSource), report),
-      ),
+      followDescriptions(connector, syncher, topics.filter(Boolean), preferState && stateTopic, report),
       connector.on('problem', report),
-      connector.on('state', () => this.#linkChanged()),
+      connector.on('state', () => this.#connectionChanged()),
       this.#onProblem((problem) => isFailedLoad(problem) && this.#retryLoadsIn(FIRST_RETRY_MS)),
       feed.setPackageFallback((uri, signal) => getFile(connector, uri, signal)),
       feed.addTask({ frame: () => motion.frame(), dispose: () => this.dispose() }),
@@ -100,7 +103,13 @@ export class ARCommander<TNode = unknown> {
       }));
       this.#stops.push(feedPanels(syncher, panels, connector), () => panels.dispose());
     }
-    if (options.laserScans ?? true) this.#stops.push(drawLaserScans(syncher, connector, this.#staleAfterMs));
+    if (options.laserScans ?? true)
+      this.#stops.push(
+        drawLaserScans(syncher, {
+          listen: (topic, listener) => port.listen(topic, 'sensor_msgs/LaserScan', listener),
+          isStale: (atMs) => connector.state !== 'connected' || port.clock.now() - atMs > this.#staleAfterMs,
+        }),
+      );
     if (options.debug) this.#startDebug(options.debug === true ? {} : options.debug);
     if (connector !== rosbridge) this.#stops.push(() => connector.dispose());
     feed.retryLoads();
@@ -127,9 +136,9 @@ export class ARCommander<TNode = unknown> {
     this.#stops.push(this.#onProblem(log), () => debug.dispose());
   }
 
-  #linkChanged(): void {
+  #connectionChanged(): void {
     const connected = this.connector.state === 'connected';
-    this.#connectedAtMs = connected ? performance.now() : undefined;
+    this.#connectedAtMs = connected ? this.#clock.now() : undefined;
     clearTimeout(this.#retry);
     this.#retry = undefined;
     if (!connected) return;
@@ -151,7 +160,7 @@ export class ARCommander<TNode = unknown> {
   /** What was heard before the last reconnect is stale too, however recent. */
   #isStale(id: InstanceId, lastHeardMs: readonly (number | undefined)[]): boolean {
     if (this.#connectedAtMs === undefined) return true;
-    const oldestFresh = Math.max(this.#connectedAtMs, performance.now() - this.#staleAfterMs);
+    const oldestFresh = Math.max(this.#connectedAtMs, this.#clock.now() - this.#staleAfterMs);
     const state = this.#feed.isFromState(id) ? this.#state?.lastHeardMs : undefined;
     return [state, ...lastHeardMs].some((heard) => heard !== undefined && heard < oldestFresh);
   }

@@ -1,12 +1,16 @@
 import type { Ros } from 'roslib';
+import { Emitter } from '../base/Emitter.js';
 import type { Source } from '../base/streams/Source.js';
 import { messageOf, quote } from '../base/text/messages.js';
-import { Advertisement } from './topics/Advertisement.js';
 import { Connection } from './Connection.js';
-import { registerLink } from './ConnectorPort.js';
-import { Services } from './Services.js';
+import { ports } from './ConnectorPort.js';
+import { Requests } from './Requests.js';
 import { spellType } from './spelling.js';
-import { listenForStatus, Subscription } from './topics/Subscription.js';
+import { Advertisement } from './topics/Advertisement.js';
+import { Subscription, type Subscriber } from './topics/Subscription.js';
+import { RosbridgeTransport } from './transports/rosbridge/RosbridgeTransport.js';
+import { roslibFacade } from './transports/roslibFacade.js';
+import type { CreateTransport } from './transports/Transport.js';
 import type {
   AdvertiseOptions,
   CallOptions,
@@ -18,25 +22,26 @@ import type {
   SubscribeOptions,
 } from './types.js';
 
-type Listeners = {
-  [Type in keyof RosConnectorEvents]: Set<{ readonly listener: (event: RosConnectorEvents[Type]) => void }>;
-};
+/** How `connectRosboard` and its like put another protocol under a connector. */
+export interface TransportOptions extends RosConnectorOptions {
+  readonly createTransport?: CreateTransport;
+}
 
 /** A fault in a stream of messages would otherwise be reported at that stream's rate. */
 const REPEAT_AFTER_MS = 5000;
 const MAX_DISTINCT_PROBLEMS = 50;
 
-/** A connection to rosbridge that outlasts a failing link: it reconnects, then subscribes and advertises again. */
+/** Talks to ROS through bad Wi-Fi: it reconnects, then subscribes and advertises again. The app or a commander owns it. */
 export class RosConnector {
   readonly #connection: Connection;
-  readonly #services: Services;
+  readonly #ros: Ros;
+  readonly #requests: Requests;
   readonly #topicTimeoutMs: number;
   readonly #subscriptions = new Map<string, Subscription>();
   readonly #advertisements = new Set<Advertisement<never>>();
-  readonly #listeners: Listeners = { state: new Set(), problem: new Set() };
+  readonly #events = new Emitter<RosConnectorEvents>((error, type) => this.#listenerFailed(error, type));
   readonly #recentProblems = new Set<string>();
-  readonly #lastWords = new Set<() => void>();
-  readonly #stopStatus: () => void;
+  readonly #beforeDispose = new Set<() => void>();
   #recentSince = 0;
 
   /** @param target The bridge's address, which may be a path on the page's origin; or a roslib `Ros` of the app's. */
@@ -46,21 +51,35 @@ export class RosConnector {
       throw new TypeError('RosConnector needs an address such as "ws://localhost:9090", or a roslib Ros.');
     }
     this.#topicTimeoutMs = options.topicTimeoutMs ?? 5000;
-    this.#connection = new Connection(urlOrRos, options, {
+    const [url, appRos] = typeof urlOrRos === 'string' ? [urlOrRos] : [undefined, urlOrRos];
+    const { createTransport = (host) => new RosbridgeTransport(host, appRos) }: TransportOptions = options;
+    const connection = (this.#connection = new Connection(createTransport, url, options, {
       stateChanged: (state) => this.#stateChanged(state),
       report: (problem) => this.#report(problem),
       awaitsMuch: () =>
-        this.#services.pending > 0 || [...this.#subscriptions.values()].some(({ awaitsMuch }) => awaitsMuch),
-      mustWait: () => this.#services.mustWait,
+        this.#requests.pending > 0 || [...this.#subscriptions.values()].some(({ awaitsMuch }) => awaitsMuch),
+      mustWait: () => this.#requests.mustWait,
+    }));
+    const { transport, clock, prober } = connection;
+    this.#requests = new Requests(connection);
+    this.#ros = transport.ros ?? roslibFacade(this, connection);
+    ports.set(this, {
+      ...{ clock, prober, isReadOnly: !transport.advertise, sendGoal: transport.sendGoal?.bind(transport) },
+      isHeldUp: () => connection.isHeldUp,
+      listen: (topic, type, listener, options = {}) => this.#listen(topic, { type, listener, options }),
+      askTime: (options) => this.#requests.probe(options),
+      typeOf: async (topic, options) => (await this.#requests.listTopics(options, topic)).get(topic),
+      report: (problem) => this.#report(problem),
+      beforeDispose: (listener) => {
+        this.#beforeDispose.add(listener);
+        return () => void this.#beforeDispose.delete(listener);
+      },
     });
-    this.#services = new Services(this.#connection);
-    this.#stopStatus = listenForStatus(this.#connection);
-    registerLink(this, this.#connection, this.#lastWords);
   }
 
   /** The roslib connection, for roslib's own classes. It is the same object through all reconnects. */
   get ros(): Ros {
-    return this.#connection.ros;
+    return this.#ros;
   }
 
   get state(): ConnectionState {
@@ -72,9 +91,7 @@ export class RosConnector {
     type: Type,
     listener: (event: RosConnectorEvents[Type]) => void,
   ): () => void {
-    const entry = { listener };
-    this.#listeners[type].add(entry);
-    return () => void this.#listeners[type].delete(entry);
+    return this.#events.on(type, listener);
   }
 
   /**
@@ -88,25 +105,7 @@ export class RosConnector {
     listener: (message: Message) => void,
     options: SubscribeOptions = {},
   ): () => void {
-    const spelled = checkNames(topic, type);
-    if (this.state === 'disposed') return () => undefined;
-    const subscription =
-      this.#subscriptions.get(topic) ??
-      new Subscription(this.#connection, topic, spelled, this.#topicTimeoutMs);
-    if (subscription.type !== spelled) {
-      const message = `${quote(topic)} is subscribed to as ${subscription.type}, which a listener for ${spelled} now gets too.`;
-      this.#report({ code: 'invalid-argument', severity: 'warning', message: `${message} Use one type.` });
-    }
-    const subscriber = { listener, type: spelled, options };
-    this.#subscriptions.set(topic, subscription);
-    subscription.add(subscriber);
-    return () => {
-      if (!subscription.subscribers.has(subscriber)) return;
-      subscription.remove(subscriber);
-      if (subscription.subscribers.size > 0) return;
-      this.#subscriptions.delete(topic);
-      subscription.dispose();
-    };
+    return this.#listen(topic, { type, listener: (message: never) => listener(message), options });
   }
 
   /** A topic as a stream, which is subscribed to only while it has a listener. */
@@ -139,30 +138,53 @@ export class RosConnector {
     args: object = {},
     options: CallOptions = {},
   ): Promise<Response> {
-    return this.#services.call(name, args, options) as Promise<Response>;
+    return this.#requests.call(name, args, options) as Promise<Response>;
+  }
+
+  /** Resolves once the bridge has answered, and so has got all that was sent before. Rejects as `callService` does. */
+  async ping(options: CallOptions = {}): Promise<void> {
+    await this.#requests.probe(options);
   }
 
   /** Ends all subscriptions, publishers and calls. An app's own `Ros` is left connected. */
   dispose(): void {
-    for (const say of [...this.#lastWords]) say();
-    this.#lastWords.clear();
+    for (const listener of [...this.#beforeDispose]) listener();
+    this.#beforeDispose.clear();
     for (const subscription of this.#subscriptions.values()) subscription.dispose();
     this.#subscriptions.clear();
     for (const advertisement of this.#advertisements) advertisement.dispose();
-    this.#stopStatus();
     this.#connection.dispose();
-    this.#listeners.state.clear();
-    this.#listeners.problem.clear();
+    this.#events.dispose();
+  }
+
+  #listen(topic: string, { type, listener, options }: Subscriber): () => void {
+    const spelled = checkNames(topic, type);
+    if (this.state === 'disposed') return () => undefined;
+    const subscription =
+      this.#subscriptions.get(topic) ??
+      new Subscription(this.#connection, topic, spelled, this.#topicTimeoutMs);
+    if (subscription.type !== spelled) {
+      const message = `${quote(topic)} is subscribed to as ${subscription.type}, which a listener for ${spelled} now gets too.`;
+      this.#report({ code: 'invalid-argument', severity: 'warning', message: `${message} Use one type.` });
+    }
+    const subscriber = { listener, type: spelled, options };
+    this.#subscriptions.set(topic, subscription);
+    subscription.add(subscriber);
+    return () => {
+      if (!subscription.subscribers.has(subscriber)) return;
+      subscription.remove(subscriber);
+      if (subscription.subscribers.size > 0) return;
+      this.#subscriptions.delete(topic);
+      subscription.dispose();
+    };
   }
 
   #stateChanged(state: ConnectionState): void {
-    if (state === 'connected') {
-      this.#recentProblems.clear();
-      for (const advertisement of this.#advertisements) advertisement.advertise();
-    }
+    if (state === 'connected') this.#recentProblems.clear();
+    for (const advertisement of this.#advertisements) advertisement.reset();
     for (const subscription of this.#subscriptions.values()) subscription.reset();
-    this.#services.linkChanged();
-    this.#emit('state', state);
+    this.#requests.connectionChanged();
+    this.#events.emit('state', state);
   }
 
   #report(problem: RosProblem): void {
@@ -174,26 +196,16 @@ export class RosConnector {
     if (recent.has(problem.message) || recent.size >= MAX_DISTINCT_PROBLEMS) return;
     recent.add(problem.message);
     // With nobody listening, an address that cannot work would look just like a cell with no robots.
-    if (this.#listeners.problem.size === 0 && problem.severity === 'error')
+    if (this.#events.count('problem') === 0 && problem.severity === 'error')
       console.error(`urdf-sync: ${problem.message}`);
-    this.#emit('problem', problem);
+    this.#events.emit('problem', problem);
   }
 
-  #emit<Type extends keyof RosConnectorEvents>(type: Type, event: RosConnectorEvents[Type]): void {
-    const entries = this.#listeners[type];
-    for (const entry of [...entries]) {
-      try {
-        if (entries.has(entry)) entry.listener(event);
-      } catch (error) {
-        if (type === 'problem') console.error(error);
-        else
-          this.#report({
-            code: 'callback-failed',
-            severity: 'error',
-            message: `A "state" listener threw: ${messageOf(error)}`,
-          });
-      }
-    }
+  #listenerFailed(error: unknown, type: keyof RosConnectorEvents): void {
+    // Reporting this one as a problem would call the same listener again.
+    if (type === 'problem') return console.error(error);
+    const message = `A "state" listener threw: ${messageOf(error)}`;
+    this.#report({ code: 'callback-failed', severity: 'error', message });
   }
 }
 

@@ -1,7 +1,7 @@
 import { MAX_TIMER_MS } from '../base/checks.js';
 
 /**
- * - `offline`: there was no link, or it was lost before the reply.
+ * - `offline`: there was no connection, or it was lost before the reply.
  * - `timeout`: no reply came in time.
  * - `refused`: the other side answered that it cannot or will not.
  * - `aborted`: an action's server gave up on its goal.

@@ -14,8 +14,8 @@ export interface Watched {
 }
 
 /**
- * Notices a link that went silent, since rosbridge has no heartbeat. It counts ticks and not time, so that a
- * stalled or throttled page does not blame the link for messages that it has not got round to.
+ * Tells its `Connection` of silence, since rosbridge has no heartbeat. It counts ticks and not time, so that a
+ * stalled or throttled page does not blame the network for messages that it has not got round to.
  */
 export class Watchdog {
   private timer: ReturnType<typeof setInterval> | undefined;

@@ -1,6 +1,5 @@
-import type { ConnectionOptions } from './Connection.js';
-import { RosboardSocket } from './transports/RosboardSocket.js';
-import { RosConnector } from './RosConnector.js';
+import { RosConnector, type TransportOptions } from './RosConnector.js';
+import { RosboardTransport } from './transports/rosboard/RosboardTransport.js';
 import type { RosConnectorOptions } from './types.js';
 
 /**
@@ -14,16 +13,6 @@ export function connectRosboard(
 ): RosConnector {
   if (typeof url !== 'string' && !(url instanceof URL))
     throw new TypeError('connectRosboard needs an address such as "ws://localhost:8888".');
-  const withDialect: ConnectionOptions = {
-    ...options,
-    dialect: {
-      server: 'rosboard',
-      isReadOnly: true,
-      wrap: (socket, observer) => new RosboardSocket(socket, observer),
-    },
-  };
-  return new RosConnector(
-    String(url).replace(/^(\w+:\/\/[^/?#]+)\/?(?=[?#]|$)/, '$1/rosboard/v1'),
-    withDialect,
-  );
+  const rosboard: TransportOptions = { ...options, createTransport: (host) => new RosboardTransport(host) };
+  return new RosConnector(String(url).replace(/^(\w+:\/\/[^/?#]+)\/?(?=[?#]|$)/, '$1/rosboard/v1'), rosboard);
 }

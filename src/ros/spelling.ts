@@ -5,13 +5,13 @@ import { toBase64 } from '../base/text/base64.js';
 export type Stamp =
   { readonly secs: number; readonly nsecs: number } | { readonly sec: number; readonly nanosec: number };
 
-/** What ROS 2 needs to deliver a message from before the subscription. Older bridges ignore it. */
-export const LATCHED_QOS = {
-  durability: 'transient_local',
-  reliability: 'reliable',
-  history: 'keep_last',
-  depth: 100,
-};
+const ID_PREFIX = Math.random().toString(36).slice(2, 10);
+let idsGiven = 0;
+
+/** Unique among all clients of a bridge, some of which share their goals' ids. */
+export function uniqueId(purpose: string): string {
+  return `${purpose}:${ID_PREFIX}:${++idsGiven}`;
+}
 
 /** A stamp as seconds. */
 export function readStamp(stamp: Stamp): number {

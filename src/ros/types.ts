@@ -1,6 +1,6 @@
 /**
  * - `connecting`: the first attempt is under way.
- * - `reconnecting`: there is no link, and attempts go on.
+ * - `reconnecting`: there is no connection, and attempts go on.
  * - `failed`: the address can never work, so there are no attempts.
  */
 export type ConnectionState = 'connecting' | 'connected' | 'reconnecting' | 'failed' | 'disposed';
@@ -30,7 +30,7 @@ export interface RosConnectorOptions {
   readonly reconnectDelayMs?: number;
   /** The longest such wait. Default 5,000. */
   readonly maxReconnectDelayMs?: number;
-  /** Milliseconds after which a link that answers no probe counts as lost. Default 6,000. */
+  /** Milliseconds after which a connection that answers no probe counts as lost. Default 6,000. */
   readonly silenceTimeoutMs?: number;
   /** Milliseconds after which a topic with no message is reported. Default 5,000. */
   readonly topicTimeoutMs?: number;
@@ -65,7 +65,7 @@ export interface Qos {
 }
 
 export interface Publisher<Message> {
-  /** Returns false if the message was dropped because there is no link. It is never sent later, unless latched. */
+  /** Returns false if the message was dropped because there is no connection. It is never sent later, unless latched. */
   publish(message: Message): boolean;
   dispose(): void;
 }
@@ -74,26 +74,4 @@ export interface CallOptions {
   /** Default 10,000. `Infinity` is allowed. */
   readonly timeoutMs?: number;
   readonly signal?: AbortSignal;
-}
-
-/** A rosbridge operation. */
-export interface Frame {
-  readonly op: string;
-  readonly [field: string]: unknown;
-}
-
-/** The connection, as topics and services use it. */
-export interface Wire {
-  readonly state: ConnectionState;
-  /** Whether nothing is getting through, perhaps behind one large message. */
-  readonly isHeldUp: boolean;
-  /** Whether the other side takes no messages. */
-  readonly isReadOnly: boolean;
-  /** Does nothing without a link. */
-  send(frame: Frame): void;
-  /** Listens for frames about a topic or an id. Returns the function that stops. */
-  listen(name: string, listener: (frame: Frame) => void): () => void;
-  /** Unique among all clients of a bridge. */
-  newId(purpose: string): string;
-  report(problem: RosProblem): void;
 }

@@ -234,7 +234,7 @@ test('a load that the outage cut is tried again after the reconnect, with no new
   await world.bridge.kill();
   await world.syncher.settled();
   expect(world.instance().problems).toMatchObject([
-    { code: 'mesh-failed', message: expect.stringContaining('no link') },
+    { code: 'mesh-failed', message: expect.stringContaining('no connection') },
   ]);
 
   await world.bridge.restart();

@@ -1,7 +1,7 @@
 /* What the fuzzer and files saved in other ways have found, one test to each. */
 import { expect, test } from 'vitest';
 import { pickFields } from '../../src/displays/plots/fields.js';
-import { PacketReader } from '../../src/ros/transports/PacketReader.js';
+import { PacketReader } from '../../src/ros/transports/rosbridge/PacketReader.js';
 import { link, robot } from '../support/urdf.js';
 import { MESSAGES, STATE } from './seeds.js';
 import { inScene, wiredCommander } from './targets.js';

@@ -7,7 +7,7 @@ import { ARCommander, RosConnector } from 'urdf-sync/ros';
 import { ThreeAdapter } from 'urdf-sync/three';
 import { decodeBuiltIn } from '../../src/assets/formats/decode.js';
 import { FieldError, pickFields, splitFields } from '../../src/displays/plots/fields.js';
-import { PacketReader } from '../../src/ros/transports/PacketReader.js';
+import { PacketReader } from '../../src/ros/transports/rosbridge/PacketReader.js';
 import { DEFAULT_URDF_LIMITS } from '../../src/urdf/model/limits.js';
 import { parseInSteps } from '../../src/urdf/read/parseUrdf.js';
 import { runToEnd } from '../../src/base/steps.js';

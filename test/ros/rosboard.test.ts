@@ -1,3 +1,4 @@
+import { Topic } from 'roslib';
 import { ARCommander, connectRosboard, nextMessage, sendGoal, Teleop } from 'urdf-sync/ros';
 import { expect, onTestFinished, test } from 'vitest';
 import { jointState, QUICK, scriptedBridge, until } from '../support/lab.js';
@@ -98,4 +99,29 @@ test('its own answers to calls do not pass for a living link', async () => {
   const { problems } = await rosboard({ silenceTimeoutMs: 120 });
   await until(() => problems.length > 0);
   expect(problems[0].message).toMatch(/went silent/);
+});
+
+test("roslib's own classes work on it, through a reconnect, and so do rosapi's questions about topics", async () => {
+  const { server, connector, say, asked } = await rosboard();
+  const { ros } = connector;
+  const heard: any[] = [];
+  const topics = [1, 2].map(() => new Topic({ ros, name: '/a', messageType: 'std_msgs/String' }));
+  for (const topic of topics) topic.subscribe((message) => heard.push(message));
+  await until(() => asked('/a').length === 1);
+  await server.kill();
+  await until(() => !ros.isConnected);
+  await server.restart();
+  await until(() => asked('/a').length === 2);
+  say('/a', { data: 'x' });
+  server.send(['t', { '/a': 'std_msgs/msg/String' }]);
+  expect(await new Promise((resolve) => ros.getTopics(resolve))).toEqual({
+    topics: ['/a'],
+    types: ['std_msgs/String'],
+  });
+  expect(await connector.callService('/rosapi/topic_type', { topic: 'a' })).toEqual({
+    type: 'std_msgs/String',
+  });
+  expect(heard).toEqual([{ data: 'x' }, { data: 'x' }]);
+  for (const topic of topics) topic.unsubscribe();
+  await until(() => asked('/a').at(-1)[0] === 'u');
 });

@@ -4,9 +4,9 @@ import { Scene } from '@babylonjs/core/scene.js';
 import { Panels, UrdfSyncher, type UrdfSyncherOptions } from 'urdf-sync';
 import { BabylonAdapter } from 'urdf-sync/babylon';
 import { BabylonAR, type MenuRow } from 'urdf-sync/babylon-ar';
-import { CellFeed } from './CellFeed.js';
 import { Control } from './control/Control.js';
 import { FileFeed, loadForFile, request } from './FileFeed.js';
+import { followCell } from './followCell.js';
 import { LineUp } from './LineUp.js';
 import { ROUTES, type ViewerSettings } from './protocol.js';
 import { Studio } from './Studio.js';
@@ -37,7 +37,7 @@ async function start(): Promise<void> {
   const adapter = new BabylonAdapter(scene, { parent: cell, onMesh: (mesh) => studio.addCaster(mesh) });
   const syncher = new UrdfSyncher(adapter, assetOptions(settings));
 
-  const ros = settings.hasRosbridge ? new CellFeed(syncher, settings) : undefined;
+  const ros = settings.hasRosbridge ? followCell(syncher, settings) : undefined;
   if (!ros) new Panels(syncher);
   const files = new FileFeed(syncher);
   const sidebar = new Sidebar(syncher, settings, files, ros);

@@ -1,7 +1,7 @@
 import { restValue } from '../../urdf/model/kinematics.js';
 import type { Joint, UrdfModel } from '../../urdf/model/model.js';
 import { blendAngles, blendNumbers, Glide } from '../../ros/tf/Glide.js';
-import type { JointTopic } from './JointTopics.js';
+import type { JointTopic } from './JointTopic.js';
 
 interface Track {
   readonly joint: Joint;
@@ -10,7 +10,7 @@ interface Track {
   message: number;
 }
 
-/** Gives one robot's joints their values from a topic, frame by frame. */
+/** Gives one robot's joints their values from a topic, in each frame. `Motion` keeps one for each instance. */
 export class JointFollower {
   private tracks = new Map<string, Track>();
   private readonly values = new Map<string, number>();

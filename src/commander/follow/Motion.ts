@@ -1,12 +1,13 @@
 import { identityPose } from '../../base/math/pose.js';
-import type { RosConnector } from '../../ros/RosConnector.js';
+import { Pool } from '../../base/Pool.js';
+import type { ConnectorPort } from '../../ros/ConnectorPort.js';
 import type { SyncherPort } from '../../sync/SyncherPort.js';
 import type { InstanceId, RobotInstance } from '../../sync/types.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { messageOf } from '../../base/text/messages.js';
 import type { UrdfModel } from '../../urdf/model/model.js';
 import { JointFollower } from './JointFollower.js';
-import { JointTopics } from './JointTopics.js';
+import { JointTopic } from './JointTopic.js';
 import { TfFollower } from './TfFollower.js';
 import { TfTree } from '../../ros/tf/TfTree.js';
 
@@ -33,10 +34,10 @@ interface Followed<TNode> {
   name?: string;
 }
 
-/** Moves every instance by joint states and tf. Messages are only noted; the work is done once in each frame. */
+/** Moves a commander's instances by joint states and tf. Messages are only noted, and applied once in each frame. */
 export class Motion<TNode> {
   private readonly followed = new Map<InstanceId, Followed<TNode>>();
-  private readonly topics: JointTopics;
+  private readonly topics: Pool<string, JointTopic>;
   private readonly tree: TfTree;
   private readonly stops: (() => void)[] = [];
 
@@ -44,35 +45,33 @@ export class Motion<TNode> {
   constructor(
     private readonly syncher: UrdfSyncher<TNode>,
     private readonly feed: SyncherPort,
-    connector: RosConnector,
+    private readonly ros: ConnectorPort,
     private readonly options: MotionOptions<TNode>,
     private readonly isStale: (id: InstanceId, lastHeardMs: (number | undefined)[]) => boolean,
   ) {
-    this.topics = new JointTopics(connector, (problem) => feed.report(problem));
+    this.topics = new Pool((name) => new JointTopic(name, ros, (problem) => feed.report(problem)));
     this.tree = new TfTree(options.interpolate ?? true);
     const { jointStates = '/joint_states', fixedFrame } = options;
     if (jointStates && typeof jointStates === 'string') {
       // Held from the start, so that a robot's first frame has its pose.
-      const shared = this.topics.acquire(jointStates);
-      this.stops.push(() => shared.release());
+      this.topics.acquire(jointStates);
+      this.stops.push(() => this.topics.release(jointStates));
     }
     for (const isStatic of fixedFrame === undefined ? [] : [false, true]) {
-      const receive = (message: object): void => this.tree.receive(message, isStatic);
+      const receive = (message: object, atMs: number): void => this.tree.receive(message, isStatic, atMs);
       this.stops.push(
-        connector.subscribe(isStatic ? '/tf_static' : '/tf', 'tf2_msgs/TFMessage', receive, {
-          quiet: isStatic,
-        }),
+        ros.listen(isStatic ? '/tf_static' : '/tf', 'tf2_msgs/TFMessage', receive, { quiet: isStatic }),
       );
     }
   }
 
   frame(): void {
     const { syncher, feed, followed } = this;
-    const now = performance.now();
+    const now = this.ros.clock.now();
     for (const { instance, generation, joints } of followed.values()) {
       if (syncher.instances.get(instance.id) === instance && feed.generationOf(instance.id) === generation)
         continue;
-      joints?.topic.release();
+      if (joints) this.topics.release(joints.topic.name);
       followed.delete(instance.id);
     }
     for (const instance of syncher.instances.values()) {
@@ -93,7 +92,7 @@ export class Motion<TNode> {
 
   dispose(): void {
     for (const stop of this.stops.splice(0)) stop();
-    for (const { joints } of this.followed.values()) joints?.topic.release();
+    for (const { joints } of this.followed.values()) if (joints) this.topics.release(joints.topic.name);
     this.followed.clear();
   }
 
@@ -119,7 +118,7 @@ export class Motion<TNode> {
     const name = this.ask('jointStates', jointStates, instance);
     const canMove = [...instance.jointValues.values()].some((value) => typeof value === 'number');
     const topic = name && canMove ? this.topics.acquire(name) : undefined;
-    joints?.topic.release();
+    if (joints) this.topics.release(joints.topic.name);
     if (topic !== joints?.topic) one.joints = topic && new JointFollower(topic, interpolate);
     one.joints?.setModel(instance.model);
     one.tf?.setModel(instance.model, this.ask('tfPrefix', tfPrefix, instance) ?? '');

@@ -10,10 +10,10 @@ export interface Placement {
   readonly values: ReadonlyMap<string, number[]>;
 }
 
-/** How long tf may talk of other frames before a robot that it does not place is reported. */
+/** How long tf may talk of other tf frames before a robot that it does not place is reported. */
 const PATIENCE_MS = 5000;
 
-/** Gives one robot's base and its floating and planar joints their poses from tf, frame by frame. */
+/** Gives one robot's base and its floating and planar joints their poses from tf. `Motion` keeps one for each instance. */
 export class TfFollower {
   private prefix = '';
   /** The root link and those fixed to it, each with the root's pose in it. */

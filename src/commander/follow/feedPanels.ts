@@ -5,8 +5,9 @@ import type { RosConnector } from '../../ros/RosConnector.js';
 import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { fromBase64 } from '../../base/text/base64.js';
 import { quote } from '../../base/text/messages.js';
-import { TopicFeeds } from './TopicFeeds.js';
-import { TopicTypes, type TypeQuery } from '../../ros/topics/TopicTypes.js';
+import { Pool } from '../../base/Pool.js';
+import { connectorPort } from '../../ros/ConnectorPort.js';
+import { TypeQuery } from '../../ros/topics/TypeQuery.js';
 
 /** Only the newest image or text is shown, so the bridge need send no more than can be painted. */
 const PICTURE_THROTTLE_MS = 100;
@@ -17,17 +18,14 @@ export function feedPanels<TNode>(
   panels: Panels<TNode>,
   connector: RosConnector,
 ): () => void {
-  const types = new TopicTypes(connector);
-  const topics = new TopicFeeds(connector);
+  const types = new Pool((topic: string) => new TypeQuery(connector, topic));
   const feeds = new Set<PanelFeed<TNode>>();
   const unregister = syncher.registerTag('tooltip', {
     // The panels registered first, so this tag has its panel by now.
     create: ({ name }, { id }) => {
       const panel = panels.get(id, name);
       const feed =
-        panel instanceof TagPanel
-          ? new PanelFeed(panel as TagPanel<TNode>, connector, types, topics)
-          : undefined;
+        panel instanceof TagPanel ? new PanelFeed(panel as TagPanel<TNode>, connector, types) : undefined;
       if (feed) feeds.add(feed);
       return feed;
     },
@@ -42,6 +40,7 @@ export function feedPanels<TNode>(
   };
 }
 
+/** Gives one panel the messages of its topic. It lasts as long as the panel's tag. */
 class PanelFeed<TNode> {
   private query: TypeQuery | undefined;
   private subscribedAs: string | undefined;
@@ -52,17 +51,18 @@ class PanelFeed<TNode> {
   constructor(
     private readonly panel: TagPanel<TNode>,
     private readonly connector: RosConnector,
-    private readonly types: TopicTypes,
-    private readonly topics: TopicFeeds,
+    private readonly types: Pool<string, TypeQuery>,
   ) {}
 
-  /** Subscribes or pauses, as the panel and the link now are. The connector shares one subscription for a topic. */
+  /** Subscribes or pauses, as the panel and the connection now are. The connector shares one subscription for a topic. */
   keepUp(): void {
     const { panel, connector } = this;
     const { topic, element } = panel.tag;
     if (!topic) return;
-    panel.link = connector.state === 'connected' ? 'up' : 'down';
-    if (panel.link === 'down') panel.data.interrupt();
+    const port = connectorPort(connector);
+    panel.clock = port.clock;
+    panel.connection = connector.state === 'connected' ? 'up' : 'down';
+    if (panel.connection === 'down') panel.data.interrupt();
     if (!panel.visible || panel.collapsed) return this.pause();
     const type = element.attributes.type?.trim() || (this.query ??= this.types.acquire(topic)).type;
     if (this.unsubscribe && type === this.subscribedAs) return;
@@ -87,15 +87,15 @@ class PanelFeed<TNode> {
     };
     this.subscribedAs = type;
     // The panel itself says that it is waiting.
-    this.unsubscribe = this.topics.subscribe(topic, type, receive, { throttleMs, quiet: true });
+    this.unsubscribe = port.listen(topic, type, receive, { throttleMs, quiet: true, replay: true });
   }
 
   reset(): void {
     this.pause();
-    this.query?.release();
+    if (this.query) this.types.release(this.query.topic);
     this.query = undefined;
     this.joints.clear();
-    this.panel.link = 'none';
+    this.panel.connection = 'none';
   }
 
   private pause(): void {

@@ -1,4 +1,5 @@
-import { parseJson } from '../../ros/transports/PacketReader.js';
+import { parseJson } from '../../base/text/parseJson.js';
+import { connectorPort } from '../../ros/ConnectorPort.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import { syncherPort } from '../../sync/SyncherPort.js';
 import type { RunningInstance } from '../../sync/types.js';
@@ -8,6 +9,8 @@ import { quote } from '../../base/text/messages.js';
 export interface ARStateSubscriberOptions {
   /** The `std_msgs/String` topic of the cell's state. Default `/ar_state`. */
   readonly topic?: string;
+  /** Whether it is normal that no instance manager speaks, and so not reported. Default false. */
+  readonly quiet?: boolean;
 }
 
 /** Of a burst only the newest is read. The few before it are kept in case that one is broken. */
@@ -23,7 +26,7 @@ export class ARStateSubscriber {
     syncher: Pick<UrdfSyncher<unknown>, 'receiveMessage' | 'instances'>,
     options: ARStateSubscriberOptions = {},
   ) {
-    const { topic = '/ar_state' } = options;
+    const { topic = '/ar_state', quiet } = options;
     const feed = syncherPort(syncher);
     const waiting: unknown[] = [];
     let last: unknown = waiting;
@@ -38,15 +41,16 @@ export class ARStateSubscriber {
         feed.report({ code: 'invalid-state', severity: 'error', message });
       }
     };
-    const unsubscribe = connector.subscribe<{ data?: unknown }>(topic, 'std_msgs/String', ({ data }) => {
-      this.#lastHeardMs = performance.now();
+    const receive = ({ data }: { data?: unknown }, atMs: number): void => {
+      this.#lastHeardMs = atMs;
       const isNews = data !== last;
       // Even an equal string is taken, which makes the next comparison one of references.
       last = data;
       if (!isNews) return;
       if (waiting.push(data) > MAX_WAITING) waiting.shift();
       feed.enqueue(this, apply);
-    });
+    };
+    const unsubscribe = connectorPort(connector).listen(topic, 'std_msgs/String', receive, { quiet });
     this.#stop = () => {
       unsubscribe();
       feed.cancel(this);

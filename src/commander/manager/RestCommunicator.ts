@@ -32,7 +32,7 @@ export class RestCommunicator {
   readonly #requests = new Set<AbortController>();
   #disposed = false;
 
-  /** @param url The manager sends no CORS headers, so in a page this must be a proxy on the page's origin. */
+  /** @param url The manager speaks plain http, so on an https page this must be a proxy on the page's origin. */
   constructor(url: string | URL, options: RestOptions = {}) {
     this.#url = String(url).replace(/\/+$/, '');
     this.#timeoutMs = options.timeoutMs;
@@ -147,7 +147,7 @@ export class RestCommunicator {
     } catch {
       signal.throwIfAborted();
       const cure =
-        "Check that the manager runs. A page can reach it only through a proxy on the page's own origin.";
+        'Check that the manager runs. An https page can reach it only through a proxy on its own origin.';
       throw new RosError('offline', `${what} did not reach ${showUrl(url)}. ${cure}`);
     } finally {
       stop();

@@ -14,11 +14,11 @@ export interface SceneTopicOptions extends Omit<PublisherOptions, 'stamped'> {
 interface Sampler {
   readonly type: string;
   readonly defaultRateHz: number;
-  /** Runs at the rate, while there is a link. A timer runs it, as the window's frames may stop in XR. */
+  /** Runs at the rate, while there is a connection. A timer runs it, as the window's frames may stop in XR. */
   tick(publish: (message: object) => boolean): void;
-  /** Runs in each of the syncher's frames, while there is a link. */
+  /** Runs in each of the syncher's frames, while there is a connection. */
   frame?(publish: (message: object) => boolean): void;
-  /** The link came or went. */
+  /** The connection came or went. */
   reset?(): void;
 }
 
@@ -29,7 +29,7 @@ export function publishAtRate<TNode>(
   { topic, rateHz, ...options }: SceneTopicOptions,
   sampler: Sampler,
 ): () => void {
-  const [link, feed] = [connectorPort(connector), syncherPort(syncher)];
+  const [port, feed] = [connectorPort(connector), syncherPort(syncher)];
   if (typeof topic !== 'string')
     throw new TypeError("Give the topic as an option, such as { topic: '/pose' }.");
   const periodMs = periodOf(rateHz ?? sampler.defaultRateHz);
@@ -40,7 +40,7 @@ export function publishAtRate<TNode>(
       if (connector.state === 'connected') sampler[step]?.(publish);
     } catch (error) {
       const message = `A message for ${quote(topic)} could not be made: ${messageOf(error)}`;
-      link.wire.report({ code: 'callback-failed', severity: 'error', message });
+      port.report({ code: 'callback-failed', severity: 'error', message });
     }
   };
   const timer = setInterval(() => run('tick'), periodMs);
@@ -50,7 +50,7 @@ export function publishAtRate<TNode>(
   };
   const undos = [
     () => publisher.dispose(),
-    link.beforeDispose(stop),
+    port.beforeDispose(stop),
     connector.on('state', () => sampler.reset?.()),
     feed.addTask({ frame: () => run('frame'), dispose: stop }),
   ];

@@ -26,7 +26,7 @@ export interface PublishPoseOptions extends SceneTopicOptions {
 }
 
 /**
- * Publishes a node's pose in ROS's axes: at the start of each link, and then when it has moved.
+ * Publishes a node's pose in ROS's axes: at the start of each connection, and then when it has moved.
  * @returns The function that stops.
  */
 export function publishPose<TNode>(

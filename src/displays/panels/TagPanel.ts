@@ -1,3 +1,4 @@
+import { REAL_TIME } from '../../base/clock.js';
 import type { PanelStatus } from '../plots/paintPanel.js';
 import { PanelData, type PanelContent, type PanelValue } from '../plots/PanelData.js';
 import { readSettings, type PanelSettings } from '../plots/settings.js';
@@ -14,15 +15,16 @@ export function hasSameSource(a: XmlElement, b: XmlElement): boolean {
   return SOURCE_ATTRIBUTES.every((name) => a.attributes[name] === b.attributes[name]);
 }
 
-/** A panel's data and state, without its drawing. */
+/** A panel's data and state, without its drawing. `Panels` keeps one for each `<tooltip>`. */
 export class TagPanel<TNode> implements Panel {
   visible = true;
   collapsed = false;
   followsViewer = false;
   readonly data = new PanelData();
   settings: PanelSettings;
-  /** Set by whatever feeds it from a topic. */
-  link: 'none' | 'up' | 'down' = 'none';
+  /** These two are set by whatever feeds it from a topic. */
+  clock = REAL_TIME;
+  connection: 'none' | 'up' | 'down' = 'none';
   /** Infinity once the fault has been reported. */
   private wrongSinceMs: number | undefined;
 
@@ -56,13 +58,13 @@ export class TagPanel<TNode> implements Panel {
     if (error !== undefined) return 'error';
     if (!content) return 'waiting';
     // An app sets a text or a picture to stay. Numbers and topics are streams.
-    if (this.link === 'none' && content.kind !== 'plot') return 'live';
-    const isLate = performance.now() - lastMs > Math.max(this.staleAfterMs, 3 * intervalMs);
-    return isLate || this.link === 'down' ? 'stale' : 'live';
+    if (this.connection === 'none' && content.kind !== 'plot') return 'live';
+    const isLate = this.clock.now() - lastMs > Math.max(this.staleAfterMs, 3 * intervalMs);
+    return isLate || this.connection === 'down' ? 'stale' : 'live';
   }
 
   push(value: PanelValue): void {
-    this.add(value, performance.now());
+    this.add(value, this.clock.now());
   }
 
   add(value: PanelValue, arrivedMs: number, asImage = false): void {

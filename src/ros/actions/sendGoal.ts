@@ -1,14 +1,15 @@
 import { checkOptions } from '../../base/checks.js';
 import { messageOf, quote } from '../../base/text/messages.js';
 import { cancelOnAbort, cancelSurely } from './cancelSurely.js';
-import { startRos1Goal, startRos2Goal, type RunningGoal } from './goals.js';
-import { connectorPort } from '../ConnectorPort.js';
+import type { RunningGoal } from '../transports/Transport.js';
+import { startRos1Goal } from './ros1Goal.js';
+import { connectorPort, type ConnectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
 import { guard, RosError, type RosErrorCode } from '../RosError.js';
 
 export interface GoalOptions<Feedback> {
   readonly onFeedback?: (feedback: Feedback) => void;
-  /** Cancels the goal, even after a lost link has rejected the promise. */
+  /** Cancels the goal, even after a lost connection has rejected the promise. */
   readonly signal?: AbortSignal;
   /** Milliseconds after which the goal is cancelled. Default: no limit. */
   readonly timeoutMs?: number;
@@ -20,7 +21,7 @@ const OUTCOMES: Readonly<Record<RosErrorCode, string>> = {
   cancelled: 'was cancelled',
   refused: 'was not accepted',
   timeout: 'is given up',
-  offline: 'has lost the link to the bridge. If it had arrived, the robot may still be working on it',
+  offline: 'has lost the connection to the bridge. If it had arrived, the robot may still be working on it',
 };
 
 /**
@@ -36,7 +37,7 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
   options: GoalOptions<Feedback> = {},
 ): Promise<Result> {
   return new Promise((resolve, reject) => {
-    const link = connectorPort(connector);
+    const port = connectorPort(connector);
     const [, pkg, ros2Mark, name] = TYPE.exec(type) ?? [];
     if (!action || typeof action !== 'string' || !name)
       throw new TypeError('Give an action and its type, such as "/spin" and "nav2_msgs/action/Spin".');
@@ -44,11 +45,11 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
     const { signal, timeoutMs = Infinity, onFeedback } = options;
     const what = `The goal for ${quote(action)}`;
     if (signal?.aborted) throw new RosError('cancelled', `${what} was cancelled before it was sent.`);
-    if (link.wire.isReadOnly)
+    if (port.isReadOnly)
       throw new RosError('refused', `${what} was not sent, as this connection is read-only.`);
     // Only the first connection is waited for. A goal from an outage must not reach a robot much later.
     if (connector.state !== 'connected' && connector.state !== 'connecting')
-      throw new RosError('offline', `${what} was not sent, as there is no link to the bridge.`);
+      throw new RosError('offline', `${what} was not sent, as there is no connection to the bridge.`);
 
     const over = new AbortController();
     let running: RunningGoal | undefined;
@@ -77,7 +78,7 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
         onFeedback?.(values as Feedback);
       } catch (error) {
         const message = `The onFeedback of ${quote(action)} threw: ${messageOf(error)}`;
-        link.wire.report({ code: 'callback-failed', severity: 'error', message });
+        port.report({ code: 'callback-failed', severity: 'error', message });
       }
     };
     const startIfReady = (): void => {
@@ -90,7 +91,7 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
         end,
       };
       try {
-        running = (version === 1 ? startRos1Goal : startRos2Goal)(connector, request);
+        running = version === 1 ? startRos1Goal(connector, request) : port.sendGoal!(request);
       } catch (error) {
         giveUp(new TypeError(`${what} is no message: ${messageOf(error)}`));
       }
@@ -104,25 +105,24 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
         (error) => giveUp(signal?.aborted ? cancelled() : error),
         'is cancelled, as it had no result',
       ),
-      link.beforeDispose(() => giveUp(cancelled())),
+      port.beforeDispose(() => giveUp(cancelled())),
       connector.on('state', (state) => (state === 'connected' ? startIfReady() : end('offline'))),
     ];
     if (version) return startIfReady();
-    askVersion(connector, over.signal).then((answer) => {
+    askVersion(port, over.signal).then((answer) => {
       version = answer;
       startIfReady();
     }, giveUp);
   });
 }
 
-/** Every rosapi has this service, and spells its answer as its own ROS does. */
-async function askVersion(connector: RosConnector, signal: AbortSignal): Promise<number> {
-  try {
-    const { time } = await connector.callService<{ time: object }>('/rosapi/get_time', {}, { signal });
-    return 'secs' in time ? 1 : 2;
-  } catch (error) {
-    const cure = 'Start rosapi, or write the type as pkg/action/Name for ROS 2 or pkg/NameAction for ROS 1.';
-    const code = error instanceof RosError ? error.code : 'refused';
-    throw new RosError(code, `The bridge did not say which ROS it runs. ${cure} ${messageOf(error)}`);
-  }
+/** Each ROS spells the time in its own way. */
+async function askVersion(port: ConnectorPort, signal: AbortSignal): Promise<number> {
+  const time = await port.askTime({ signal }).catch((error: unknown) => error);
+  if (time && typeof time === 'object' && !(time instanceof Error)) return 'secs' in time ? 1 : 2;
+  const cure = 'Start rosapi, or write the type as pkg/action/Name for ROS 2 or pkg/NameAction for ROS 1.';
+  throw new RosError(
+    time instanceof RosError ? time.code : 'refused',
+    `The bridge did not say which ROS it runs. ${cure}`,
+  );
 }

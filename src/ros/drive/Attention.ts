@@ -1,7 +1,7 @@
 /** The XR sessions that are read for input. While one is on show, the page behind it may be hidden or out of focus. */
 export const watchedSessions = new Set<{ readonly visibilityState: string }>();
 
-/** Whether the user is looking at this app. Where there is no page, as in Node, they always are. */
+/** Tells a `Teleop` or a gamepad source whether the user is looking at this app. In Node they always are. */
 export class Attention {
   private readonly listening = new AbortController();
   private blurred = false;

@@ -1,12 +1,11 @@
 import { createPublisher, type PublisherOptions } from '../topics/createPublisher.js';
-import { connectorPort } from '../ConnectorPort.js';
+import { connectorPort, type ConnectorPort } from '../ConnectorPort.js';
 import type { Joy } from '../messages.js';
 import type { RosConnector } from '../RosConnector.js';
-import type { Publisher, Wire } from '../types.js';
+import type { Publisher } from '../types.js';
 import { checkNotNegative, checkOptions, checkPositive, checkSource, checkWhole } from '../../base/checks.js';
 import type { Source } from '../../base/streams/Source.js';
 import { Attention } from './Attention.js';
-import { LagMeter } from './LagMeter.js';
 import { checkDeadZone, INPUT_TIMEOUT_MS, isPressed, readAxis } from './sticks.js';
 
 export interface TeleopOptions extends Pick<PublisherOptions, 'clock' | 'qos'> {
@@ -48,16 +47,16 @@ const SEND_EVERY_MS = 40;
 
 /**
  * Drives a mobile base while input keeps coming, and sends zero as soon as there is a doubt. It is no safety
- * system: a zero cannot cross a dead link, so the base needs a time-out of its own, and an emergency stop.
+ * system: a zero cannot cross a dead connection, so the base needs a time-out of its own, and an emergency stop.
  */
 export class Teleop {
-  readonly #wire: Wire;
+  readonly #connector: RosConnector;
+  readonly #port: ConnectorPort;
   readonly #publisher: Publisher<object>;
   readonly #stamped: boolean;
   readonly #maxLinear: number;
   readonly #maxAngular: number;
   readonly #maxLagMs: number;
-  readonly #lag: LagMeter;
   readonly #attention: Attention;
   readonly #stops = new Set<() => void>();
   /** The sticks whose button has been seen up since the last interruption. */
@@ -74,22 +73,21 @@ export class Teleop {
   #disposed = false;
 
   constructor(connector: RosConnector, options: TeleopOptions) {
-    const link = connectorPort(connector);
+    this.#port = connectorPort(connector);
     checkOptions('Teleop', options, "{ topic: '/cmd_vel' }");
     const { topic, stamped = false, frameId = 'base_link', clock, qos } = options;
-    this.#wire = link.wire;
+    this.#connector = connector;
     this.#stamped = stamped;
     this.#maxLinear = options.maxLinear === 0 ? 0 : checkPositive('maxLinear', options.maxLinear ?? 0.5);
     this.#maxAngular = options.maxAngular === 0 ? 0 : checkPositive('maxAngular', options.maxAngular ?? 1);
     this.#maxLagMs = checkNotNegative('maxLagMs', options.maxLagMs ?? 500);
     const type: string = stamped ? 'geometry_msgs/TwistStamped' : 'geometry_msgs/Twist';
     this.#publisher = createPublisher(connector, topic, type, { frameId, clock, qos });
-    this.#lag = new LagMeter(link.wire);
     this.#attention = new Attention(() => this.#interrupt());
     this.#stops
-      .add(link.beforeDispose(() => this.dispose()))
-      .add(connector.on('state', () => this.#linkChanged()));
-    this.#linkChanged();
+      .add(this.#port.beforeDispose(() => this.dispose()))
+      .add(connector.on('state', () => this.#connectionChanged()));
+    this.#connectionChanged();
     if (connector.state === 'disposed') this.dispose();
   }
 
@@ -105,7 +103,7 @@ export class Teleop {
     if (!Number.isFinite(linear) || !Number.isFinite(angular)) {
       this.#halt();
       const message = `The base is stopped, as drive() needs two numbers from -1 to 1, and got ${String(linear)} and ${String(angular)}.`;
-      this.#wire.report({ code: 'invalid-argument', severity: 'error', message });
+      this.#port.report({ code: 'invalid-argument', severity: 'error', message });
       return false;
     }
     const isRest = linear === 0 && angular === 0;
@@ -120,7 +118,7 @@ export class Teleop {
     if (this.#disposed) return;
     this.#armed.clear();
     this.#heldQuietMs = undefined;
-    this.#owesZero ||= this.#wire.state === 'connected';
+    this.#owesZero ||= this.#connector.state === 'connected';
     this.#halt();
   }
 
@@ -163,7 +161,6 @@ export class Teleop {
     for (const stop of [...this.#stops]) stop();
     this.#stops.clear();
     this.#attention.dispose();
-    this.#lag.forget();
     this.#publisher.dispose();
   }
 
@@ -184,8 +181,13 @@ export class Teleop {
   }
 
   #mayDrive(): boolean {
-    const isLinkWell = this.#wire.state === 'connected' && this.#lag.lagMs <= this.#maxLagMs;
-    return !this.#disposed && isLinkWell && this.#attention.isHere;
+    return (
+      !this.#disposed && this.#connector.state === 'connected' && this.#isPrompt() && this.#attention.isHere
+    );
+  }
+
+  #isPrompt(): boolean {
+    return (this.#port.isHeldUp() ? Infinity : this.#port.prober.lagMs) <= this.#maxLagMs;
   }
 
   #tick(): void {
@@ -203,9 +205,9 @@ export class Teleop {
       return this.#measureLag();
     }
     this.#interrupt();
-    if (this.#lag.lagMs <= this.#maxLagMs) return;
+    if (this.#isPrompt()) return;
     const message = `Driving is stopped, as the bridge took over ${this.#maxLagMs} ms to answer. Let go and try again, or raise maxLagMs.`;
-    this.#wire.report({ code: 'publish-dropped', severity: 'warning', message });
+    this.#port.report({ code: 'publish-dropped', severity: 'warning', message });
   }
 
   #expire(): void {
@@ -224,25 +226,24 @@ export class Teleop {
     this.#command = undefined;
     clearTimeout(this.#expiry);
     this.#keepTicking();
-    if (!this.#owesZero || this.#wire.state !== 'connected') return;
+    if (!this.#owesZero || this.#connector.state !== 'connected') return;
     this.#owesZero = false;
     this.#send(0, 0);
     const zero = (this.#zeroOnItsWay = {});
-    this.#lag.confirm(() => {
+    this.#port.prober.ask(() => {
       if (this.#zeroOnItsWay === zero) this.#zeroOnItsWay = undefined;
     });
   }
 
-  #linkChanged(): void {
-    // A zero that went into a link that had already stalled is lost with it.
+  #connectionChanged(): void {
+    // A zero that went into a connection that had already stalled is lost with it.
     if (this.#zeroOnItsWay) this.#owesZero = true;
-    this.#lag.forget();
     this.#interrupt();
     this.#measureLag();
   }
 
   #measureLag(): void {
-    if (this.#maxLagMs < Infinity) this.#lag.measure();
+    if (this.#maxLagMs < Infinity) this.#port.prober.measure();
   }
 
   #keepTicking(): void {

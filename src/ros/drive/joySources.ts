@@ -106,7 +106,7 @@ function findGamepad(index: number | undefined): Gamepad | undefined {
   }
 }
 
-/** Makes the messages of one device at a time. */
+/** Makes one listener's `Joy` messages, from one device at a time. */
 class DeviceReader {
   private device: unknown;
   private last: Joy | undefined;

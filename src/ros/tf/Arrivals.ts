@@ -5,7 +5,7 @@ const MAX_REPEAT_MS = 250;
 /** Messages this close came in one batch, as Wi-Fi likes to deliver them. */
 const BATCH_MS = 8;
 
-/** When one value of a stream last came, and how often it changes. */
+/** When one joint or tf frame last came, and how often it changes. Each of those keeps one. */
 export class Arrivals {
   lastMs = -Infinity;
   changedMs = -Infinity;

@@ -6,8 +6,8 @@ const INTERVALS_PER_GLIDE = 1.3;
 const MAX_GLIDE_MS = 500;
 
 /**
- * Moves from what is shown to the newest value, and stops there. It needs no stamps, whose clock is not ours,
- * and cannot run ahead of the data.
+ * Moves one joint or tf frame, which owns it, from what is shown to the newest value. It needs no stamps, whose
+ * clock is not ours, and cannot run ahead of the data.
  */
 export class Glide<Value> {
   private from: Value;

@@ -23,7 +23,7 @@ interface TransformStamped {
   } | null;
 }
 
-/** A frame's pose in its parent. One that never changes has no arrivals. */
+/** A tf frame's pose in its parent. One that never changes has no arrivals. */
 export interface Edge {
   readonly parent: string;
   /** Each edge glides at its own rate, since a chain often has a fast one above a slow one. */
@@ -45,7 +45,7 @@ export function frameName(written: string): string {
   return written.startsWith('/') ? written.slice(1) : written;
 }
 
-/** The newest transform for each frame, from `/tf` and `/tf_static`. */
+/** The newest transform of each tf frame, from `/tf` and `/tf_static`. All instances of a commander share one. */
 export class TfTree {
   /** Grows with each message. */
   version = 0;
@@ -53,30 +53,29 @@ export class TfTree {
 
   constructor(private readonly smooth: boolean) {}
 
-  /** The frames that have no parent. */
+  /** The tf frames that have no parent. */
   tops(): string[] {
     return [...new Set([...this.edges.values()].map(({ parent }) => parent))].filter(
       (name) => !this.edges.has(name),
     );
   }
 
-  /** A transform that is incomplete or not finite is skipped, and its frame stays where it was. */
-  receive(message: { readonly transforms?: unknown }, isStatic: boolean): void {
+  /** A transform that is incomplete or not finite is skipped, and its tf frame stays where it was. */
+  receive(message: { readonly transforms?: unknown }, isStatic: boolean, arrivedMs: number): void {
     if (!Array.isArray(message.transforms)) return;
-    const now = performance.now();
     this.version++;
     for (const stamped of message.transforms as (TransformStamped | null)[]) {
       const [parent, child] = [stamped?.header?.frame_id, stamped?.child_frame_id];
       const pose = stamped && poseOf(stamped);
       if (!pose || typeof parent !== 'string' || typeof child !== 'string') continue;
       const name = frameName(child);
-      // Moving frames come again, and static ones do not.
+      // Moving tf frames come again, and static ones do not.
       if (this.edges.size >= MAX_FRAMES && !this.edges.has(name) && !this.dropOneMovingFrame()) continue;
       const old = this.edges.get(name);
       const goesOn = !isStatic && old?.parent === frameName(parent) ? old.arrivals : undefined;
       const arrivals = isStatic ? undefined : (goesOn ?? new Arrivals());
       const changed = !goesOn || !sameNumbers(old!.glide.target, pose);
-      arrivals?.note(now, changed);
+      arrivals?.note(arrivedMs, changed);
       if (!changed) continue;
       if (goesOn && this.smooth) old!.glide.headFor(pose, goesOn);
       else this.edges.set(name, { ...fixedEdge(frameName(parent), pose), arrivals });
@@ -85,7 +84,7 @@ export class TfTree {
 
   /**
    * The pose of `frame` in `reference`, if they are connected.
-   * @param fallback Edges for the frames that tf has not told of.
+   * @param fallback Edges for the tf frames that tf has not told of.
    */
   lookUp(
     frame: string,
@@ -116,7 +115,7 @@ export class TfTree {
     return { pose, edges };
   }
 
-  /** Each frame from `start` upward, with its edge. It ends at the top, or where publishers have made a loop. */
+  /** Each tf frame from `start` upward, with its edge. It ends at the top, or where publishers have made a loop. */
   private climb(start: string, fallback: ReadonlyMap<string, Edge>): Map<string, Edge | undefined> {
     const way = new Map<string, Edge | undefined>();
     for (

@@ -28,7 +28,7 @@ export class ProblemList {
     this.pass({ severity: 'error', message: messageOf(error) }, PASSING_MS);
   };
 
-  /** What was said of the link no longer holds. */
+  /** What was said of the connection no longer holds. */
   connected(): void {
     for (const [message, { untilMs }] of this.passing) if (untilMs === Infinity) this.passing.delete(message);
   }

@@ -1,6 +1,5 @@
 import type { Appearance } from 'urdf-sync';
-import type { ConnectionState } from 'urdf-sync/ros';
-import type { CellFeed } from '../CellFeed.js';
+import type { ARCommander, ConnectionState } from 'urdf-sync/ros';
 import type { FileFeed } from '../FileFeed.js';
 import { Highlights } from '../Highlights.js';
 import type { ViewerSettings } from '../protocol.js';
@@ -28,7 +27,7 @@ export class Sidebar {
     private readonly syncher: Syncher,
     settings: ViewerSettings,
     private readonly files: FileFeed,
-    private readonly cell: CellFeed | undefined,
+    private readonly cell: Pick<ARCommander, 'connector' | 'rest'> | undefined,
   ) {
     this.problems = new ProblemList(syncher, () => [
       ...files.faults,
@@ -39,8 +38,11 @@ export class Sidebar {
     this.robots = new RobotList(syncher, {
       highlights: new Highlights(syncher),
       files: () => files.names,
+      // Robots that no manager runs have a file or a description topic as their id.
       stopButton: ({ id, name }) =>
-        cell?.isManaged && !files.names.includes(id) ? this.components?.stopButton(id, name) : undefined,
+        files.names.includes(id) || String(id).startsWith('/')
+          ? undefined
+          : this.components?.stopButton(id, name),
     });
     find('#certificate').hidden = !settings.hasCertificate;
     find('#no-robots').textContent = cell

@@ -1,4 +1,8 @@
-import type { Frame } from '../types.js';
+/** One operation of the rosbridge protocol. */
+export interface Packet {
+  readonly op: string;
+  readonly [field: string]: unknown;
+}
 
 const MAX_CHARACTERS = 400 * 1024 * 1024;
 const MAX_MESSAGES = 64;
@@ -12,8 +16,8 @@ interface Partial {
 }
 
 /**
- * Joins fragments into the text of a frame. All fragments of topics have the id 0, so pieces are taken only in
- * unbroken order from number 0: after a lost one, the message is dropped and not joined with the next one's.
+ * Joins fragments into a packet's text, for a `PacketReader`. All fragments of topics have the id 0, so pieces are
+ * taken only in unbroken order: after a lost one, the message is dropped and not joined with the next one's.
  */
 export class Fragments {
   private readonly partials = new Map<unknown, Partial>();
@@ -21,7 +25,7 @@ export class Fragments {
   constructor(private readonly onLoss: () => void) {}
 
   /** Gives the whole text with its last fragment. */
-  add({ id, num, total, data }: Frame): string | undefined {
+  add({ id, num, total, data }: Packet): string | undefined {
     // Some bridges divide without rounding, and send a total such as 4.86 for four fragments.
     const count = typeof total === 'object' ? NaN : Math.floor(Number(total));
     if (typeof data !== 'string' || typeof num !== 'number' || !(count >= 1)) {

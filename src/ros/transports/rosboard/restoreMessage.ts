@@ -1,4 +1,4 @@
-import { fromBase64 } from '../../base/text/base64.js';
+import { fromBase64 } from '../../../base/text/base64.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 

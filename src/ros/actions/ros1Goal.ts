@@ -1,37 +1,11 @@
-/* One goal in each ROS version's protocol. */
-import { asText } from '../../base/text/messages.js';
-import { connectorPort } from '../ConnectorPort.js';
+/* One goal by actionlib's five topics. */
 import type { RosConnector } from '../RosConnector.js';
 import type { RosErrorCode } from '../RosError.js';
-import { spellMessage } from '../spelling.js';
+import { spellMessage, uniqueId } from '../spelling.js';
+import type { GoalRequest, RunningGoal } from '../transports/Transport.js';
 
-export interface GoalRequest {
-  readonly action: string;
-  /** As `pkg/Name`. */
-  readonly type: string;
-  readonly goal: object;
-  feedback(values: unknown): void;
-  /** @param reason The server's own words, if it has any. */
-  end(outcome: 'succeeded' | RosErrorCode, result: unknown, reason?: unknown): void;
-}
-
-export interface RunningGoal {
-  cancel(): void;
-  /** Over a later link, and after `release`. */
-  cancelAfterOutage(): void;
-  /** Stops listening, and leaves the goal as it is. */
-  release(): void;
-}
-
-type Outcomes = ReadonlyMap<unknown, 'succeeded' | RosErrorCode>;
-
-const ROS2_OUTCOMES: Outcomes = new Map([
-  [4, 'succeeded'],
-  [5, 'cancelled'],
-  [6, 'aborted'],
-]);
 /** Preempted and recalled are both cancelled: after and before the work began. */
-const ROS1_OUTCOMES: Outcomes = new Map([
+const OUTCOMES = new Map<unknown, 'succeeded' | RosErrorCode>([
   [2, 'cancelled'],
   [3, 'succeeded'],
   [4, 'aborted'],
@@ -39,12 +13,12 @@ const ROS1_OUTCOMES: Outcomes = new Map([
   [8, 'cancelled'],
 ]);
 /** Pending and active. */
-const ROS1_UNDER_WAY: readonly unknown[] = [0, 1];
+const UNDER_WAY: readonly unknown[] = [0, 1];
 
 /** A ROS 1 server lists its goals about five times a second, and that is the only sign that it lives. */
-const ROS1_SILENCE_MS = 5000;
+const SILENCE_MS = 5000;
 /** A server knows a goal that comes twice by its id, until five seconds after its end. */
-const ROS1_RESEND = { afterMs: 500, untilMs: 3000 };
+const RESEND = { afterMs: 500, untilMs: 3000 };
 
 interface GoalStatus {
   readonly goal_id?: { readonly id?: unknown };
@@ -59,49 +33,11 @@ interface Ros1Report {
   readonly result?: unknown;
 }
 
-export function startRos2Goal(connector: RosConnector, request: GoalRequest): RunningGoal {
-  const { wire } = connectorPort(connector);
-  const { action } = request;
-  const id = wire.newId('goal');
-  const args = spellMessage(request.goal);
-  const stops = [
-    wire.listen(
-      `status:${id}`,
-      ({ level, msg }) => level === 'error' && request.end('refused', undefined, msg),
-    ),
-    wire.listen(id, ({ op, values, status, result }) => {
-      if (op === 'action_feedback') request.feedback(values);
-      else if (result === false && !ROS2_OUTCOMES.has(status)) request.end('refused', undefined, values);
-      // `result` is true for an aborted goal too: it says only that the bridge got an answer.
-      else
-        request.end(
-          ROS2_OUTCOMES.get(status) ?? 'aborted',
-          values,
-          ROS2_OUTCOMES.has(status) ? '' : `status ${asText(status)}`,
-        );
-    }),
-  ];
-  wire.send({
-    op: 'send_action_goal',
-    id,
-    action,
-    action_type: request.type.replace('/', '/action/'),
-    args,
-    feedback: true,
-  });
-  const cancel = (): void => wire.send({ op: 'cancel_action_goal', id, action });
-  return {
-    cancel,
-    cancelAfterOutage: cancel,
-    release: () => stops.forEach((stop) => stop()),
-  };
-}
-
 export function startRos1Goal(connector: RosConnector, request: GoalRequest): RunningGoal {
   const { action, type } = request;
   const goal = spellMessage(request.goal);
   // With a stamp, a cancel would also end every goal from before it, whoever sent that.
-  const goalId = { id: connectorPort(connector).wire.newId('goal'), stamp: { secs: 0, nsecs: 0 } };
+  const goalId = { id: uniqueId('goal'), stamp: { secs: 0, nsecs: 0 } };
   const isOurs = (status: GoalStatus | null | undefined): boolean => status?.goal_id?.id === goalId.id;
   const goals = connector.advertise(`${action}/goal`, `${type}ActionGoal`);
   const cancels = connector.advertise(`${action}/cancel`, 'actionlib_msgs/GoalID');
@@ -118,7 +54,7 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
           undefined,
           'No action server answers. Check its name and type, and that it is running.',
         ),
-      ROS1_SILENCE_MS,
+      SILENCE_MS,
     );
   };
   const heardOfGoal = (): void => {
@@ -129,11 +65,7 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
     if (Array.isArray(listed) && listed.some(isOurs)) return heardOfGoal();
     // ROS 1 loses what is published before the server has connected to a new topic, so the goal may have to go again.
     const sinceMs = sentAtMs === undefined ? undefined : performance.now() - sentAtMs;
-    if (
-      isTaken ||
-      (sinceMs !== undefined && (sinceMs < ROS1_RESEND.afterMs || sinceMs > ROS1_RESEND.untilMs))
-    )
-      return;
+    if (isTaken || (sinceMs !== undefined && (sinceMs < RESEND.afterMs || sinceMs > RESEND.untilMs))) return;
     if (sentAtMs === undefined) awaitWord();
     sentAtMs ??= performance.now();
     goals.publish({ goal_id: goalId, goal });
@@ -142,7 +74,7 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
     connector.subscribe(`${action}/${topic}`, messageType, listener, { quiet: true });
   const stops = [
     listen('result', `${type}ActionResult`, ({ status, result }) => {
-      if (isOurs(status)) request.end(ROS1_OUTCOMES.get(status?.status) ?? 'aborted', result, status?.text);
+      if (isOurs(status)) request.end(OUTCOMES.get(status?.status) ?? 'aborted', result, status?.text);
     }),
     listen('feedback', `${type}ActionFeedback`, ({ status, feedback }) => {
       if (!isOurs(status)) return;
@@ -166,7 +98,7 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
 function cancelRos1Goal(connector: RosConnector, action: string, goalId: { readonly id: string }): void {
   const cancels = connector.advertise(`${action}/cancel`, 'actionlib_msgs/GoalID');
   const goesOn = (status: GoalStatus | null): boolean =>
-    status?.goal_id?.id === goalId.id && ROS1_UNDER_WAY.includes(status.status);
+    status?.goal_id?.id === goalId.id && UNDER_WAY.includes(status.status);
   const onStatus = ({ status_list: listed }: Ros1Report): void => {
     if (Array.isArray(listed) && listed.some(goesOn)) cancels.publish(goalId);
     else stop();
@@ -175,7 +107,7 @@ function cancelRos1Goal(connector: RosConnector, action: string, goalId: { reado
     clearTimeout(timer);
     for (const undo of undos) undo();
   };
-  const timer = setTimeout(stop, ROS1_SILENCE_MS);
+  const timer = setTimeout(stop, SILENCE_MS);
   const undos = [
     connector.subscribe(`${action}/status`, 'actionlib_msgs/GoalStatusArray', onStatus, { quiet: true }),
     connector.on('state', (state) => state === 'connected' || stop()),

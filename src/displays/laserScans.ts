@@ -1,8 +1,7 @@
 /* `<laser_scan>`, built on nothing but what an app has for a tag of its own. */
-import type { RosConnector } from '../../ros/RosConnector.js';
-import type { ScenePoints } from '../../sync/SceneAdapter.js';
-import type { AttachedData } from '../../sync/types.js';
-import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
+import type { ScenePoints } from '../sync/SceneAdapter.js';
+import type { AttachedData } from '../sync/types.js';
+import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 
 interface LaserScan {
   readonly angle_min?: unknown;
@@ -12,13 +11,19 @@ interface LaserScan {
   readonly ranges?: ArrayLike<number | null>;
 }
 
+/** Where scans come from. */
+export interface ScanFeed {
+  listen(topic: string, listener: (scan: LaserScan, arrivedMs: number) => void): () => void;
+  isStale(arrivedMs: number): boolean;
+}
+
 interface Scanner {
   readonly points: ScenePoints;
   topic?: string;
   unsubscribe?: () => void;
   /** The newest message, until it is drawn. */
   waiting?: LaserScan;
-  drawnAtMs?: number;
+  arrivedMs?: number;
 }
 
 const COLOR = [1, 0.25, 0.3] as const;
@@ -28,19 +33,16 @@ const MAX_POINTS = 100_000;
 const FARTHEST = 1e6;
 
 /** Draws each `<laser_scan>` as points. Returns the function that stops. */
-export function drawLaserScans<TNode>(
-  syncher: UrdfSyncher<TNode>,
-  connector: RosConnector,
-  staleAfterMs: number,
-): () => void {
+export function drawLaserScans<TNode>(syncher: UrdfSyncher<TNode>, feed: ScanFeed): () => void {
   const scanners = new Set<Scanner>();
   const listen = ({ topic }: AttachedData<TNode>, scanner: Scanner): void => {
     if (topic === scanner.topic) return;
     scanner.unsubscribe?.();
     scanner.topic = topic;
     scanner.waiting = {};
-    const receive = (scan: LaserScan): unknown => (scanner.waiting = scan);
-    scanner.unsubscribe = topic ? connector.subscribe(topic, 'sensor_msgs/LaserScan', receive) : undefined;
+    const receive = (waiting: LaserScan, arrivedMs: number): unknown =>
+      Object.assign(scanner, { waiting, arrivedMs });
+    scanner.unsubscribe = topic ? feed.listen(topic, receive) : undefined;
   };
   const remove = (scanner: Scanner): void => {
     if (!scanners.delete(scanner)) return;
@@ -58,14 +60,9 @@ export function drawLaserScans<TNode>(
     update: listen,
     frame(_, scanner) {
       if (!scanners.has(scanner)) return;
-      if (scanner.waiting) {
-        scanner.points.set(pointsOf(scanner.waiting));
-        scanner.drawnAtMs = performance.now();
-        scanner.waiting = undefined;
-      }
-      const isStale =
-        connector.state !== 'connected' || performance.now() - (scanner.drawnAtMs ?? 0) > staleAfterMs;
-      scanner.points.setColor(isStale ? STALE_COLOR : COLOR);
+      if (scanner.waiting) scanner.points.set(pointsOf(scanner.waiting));
+      scanner.waiting = undefined;
+      scanner.points.setColor(feed.isStale(scanner.arrivedMs ?? -Infinity) ? STALE_COLOR : COLOR);
     },
     remove: (_, scanner) => remove(scanner),
   });
@@ -75,7 +72,7 @@ export function drawLaserScans<TNode>(
   };
 }
 
-/** In the scanner's frame. A reading that is null or out of range is no obstacle, and is left out. */
+/** In the scanner's axes. A reading that is null or out of range is no obstacle, and is left out. */
 function pointsOf({ angle_min, angle_increment, range_min, range_max, ranges }: LaserScan): Float32Array {
   const count = Array.isArray(ranges) || ArrayBuffer.isView(ranges) ? Math.min(MAX_POINTS, ranges.length) : 0;
   const points = new Float32Array(3 * count);

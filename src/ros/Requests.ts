@@ -1,0 +1,108 @@
+import { quote } from '../base/text/messages.js';
+import type { Connection } from './Connection.js';
+import { guard, RosError } from './RosError.js';
+import { spellMessage } from './spelling.js';
+import type { Reply } from './transports/Transport.js';
+import type { CallOptions } from './types.js';
+
+interface Request {
+  /** Whether the app named a time that it will wait, and the connection was well when it did. */
+  readonly isPatient: boolean;
+  readonly send: () => void;
+  readonly loseConnection: () => void;
+}
+
+/** A connector's service calls and questions, as promises that settle whatever becomes of the connection. */
+export class Requests {
+  private readonly requests = new Set<Request>();
+
+  constructor(private readonly connection: Connection) {}
+
+  get pending(): number {
+    return this.requests.size;
+  }
+
+  get mustWait(): boolean {
+    return [...this.requests].some(({ isPatient }) => isPatient);
+  }
+
+  async call(service: string, args: object, options: CallOptions): Promise<unknown> {
+    const { transport } = this.connection;
+    const what = `The call of ${quote(service)}`;
+    const spelled = spellMessage(args);
+    if (transport.call)
+      return this.request(what, options, (reply) => transport.call!(service, spelled, reply));
+    // Programs that were written for rosbridge ask rosapi about topics, which every transport knows.
+    const [, question] = /^\/?rosapi\/(topics|topic_type)$/.exec(service) ?? [];
+    if (!question)
+      throw new RosError('refused', `${what} failed: ${transport.server} is read-only and has no services.`);
+    const { topic } = args as { topic?: string };
+    const types = await this.listTopics(options, topic);
+    return question === 'topics'
+      ? { topics: [...types.keys()], types: [...types.values()] }
+      : { type: types.get(topic!) ?? '' };
+  }
+
+  listTopics(options: CallOptions, only?: string): Promise<Map<string, string>> {
+    const { transport } = this.connection;
+    return this.request('The request for the topics', options, (reply) => transport.listTopics(reply, only));
+  }
+
+  /** Gives the robot's time, as the bridge spells it, if the answer has that. */
+  probe(options: CallOptions): Promise<unknown> {
+    return this.request('The ping', options, (reply) => {
+      this.connection.prober.ask((time) => reply.resolve(time));
+      return () => undefined;
+    });
+  }
+
+  /** Only requests from before the first connection can still be unsent when a connection comes. */
+  connectionChanged(): void {
+    for (const request of [...this.requests]) {
+      if (this.connection.state === 'connected') request.send();
+      else request.loseConnection();
+    }
+  }
+
+  private request<Value>(
+    what: string,
+    options: CallOptions,
+    send: (reply: Reply<Value>) => () => void,
+  ): Promise<Value> {
+    const { connection } = this;
+    return new Promise((resolve, reject) => {
+      options.signal?.throwIfAborted();
+      // Only the first connection is waited for. A call made in an outage must not reach a robot much later.
+      if (connection.state !== 'connected' && connection.state !== 'connecting')
+        throw new RosError('offline', `${what} was not sent, as there is no connection to the bridge.`);
+      const end = (): void => {
+        this.requests.delete(request);
+        for (const stop of stops) stop();
+      };
+      const fail = (error: Error): void => {
+        end();
+        reject(error);
+      };
+      const reply: Reply<Value> = {
+        timeoutMs: options.timeoutMs ?? 10_000,
+        resolve(value) {
+          end();
+          resolve(value);
+        },
+        refuse(reason) {
+          const words = typeof reason === 'string' ? reason : String(JSON.stringify(reason));
+          fail(new RosError('refused', `${what} failed: ${quote(words)}`));
+        },
+      };
+      const request: Request = {
+        isPatient: Number.isFinite(options.timeoutMs) && !connection.isHeldUp,
+        send: () => stops.push(send(reply)),
+        loseConnection: () =>
+          fail(new RosError('offline', `${what} got no reply, as there is no connection to the bridge.`)),
+      };
+      const stops = [guard(what, options, fail)];
+      this.requests.add(request);
+      if (connection.state === 'connected') request.send();
+    });
+  }
+}

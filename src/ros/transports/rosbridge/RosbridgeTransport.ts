@@ -1,0 +1,210 @@
+import { Ros, type RosbridgeMessage } from 'roslib';
+import { asText, quote } from '../../../base/text/messages.js';
+import { spellMessage, uniqueId } from '../../spelling.js';
+import type { AdvertiseOptions } from '../../types.js';
+import { reportDropped, Socket, webSocketClass } from '../Socket.js';
+import type {
+  GoalRequest,
+  Reply,
+  RunningGoal,
+  TopicReader,
+  TopicWriter,
+  Transport,
+  TransportHost,
+} from '../Transport.js';
+import type { Packet } from './Fragments.js';
+import { PacketReader } from './PacketReader.js';
+import { RoslibSocket } from './RoslibSocket.js';
+
+/** A bridge refuses a profile with no history and no depth. */
+const USUAL_QOS = { durability: 'volatile', reliability: 'reliable', history: 'keep_last', depth: 10 };
+/** What ROS 2 needs to deliver a message from before the subscription. Older bridges ignore it. */
+const LATCHED_QOS = { ...USUAL_QOS, durability: 'transient_local', depth: 100 };
+const OUTCOMES = new Map<unknown, 'succeeded' | 'cancelled' | 'aborted'>([
+  [4, 'succeeded'],
+  [5, 'cancelled'],
+  [6, 'aborted'],
+]);
+
+/** The rosbridge protocol, on a roslib `Ros`: our own with our socket under it, or the app's. */
+export class RosbridgeTransport implements Transport {
+  readonly server = 'rosbridge';
+  readonly ros: Ros;
+  private readonly stops: (() => void)[];
+  private socket: Socket | undefined;
+  private isDisposed = false;
+
+  constructor(
+    private readonly host: TransportHost,
+    private readonly appRos?: Ros,
+  ) {
+    this.ros = appRos ?? new Ros({ transportFactory: (url) => this.openSocket(url) });
+    this.stops = [
+      this.on('connection', () => this.isOpen && host.opened()),
+      this.on('close', () => this.isOpen || host.closed()),
+      this.reportStatus('status'),
+    ];
+  }
+
+  get isOpen(): boolean {
+    return this.ros.isConnected;
+  }
+
+  open(url: string): Promise<void> {
+    return this.ros.connect(url);
+  }
+
+  close(): void {
+    this.ros.close();
+  }
+
+  dispose(): void {
+    this.isDisposed = true;
+    for (const stop of this.stops) stop();
+    this.socket?.close();
+  }
+
+  subscribe(topic: string, type: string, listener: (message: unknown) => void): TopicReader {
+    const id = uniqueId('subscribe');
+    const stop = this.listen(topic, ({ op, msg }) => op === 'publish' && listener(msg));
+    const stopStatus = this.reportStatus(`status:${id}`);
+    return {
+      // The same id makes the bridge update its subscription.
+      request: ({ throttleMs, compression, latched }) =>
+        this.send({
+          ...{ op: 'subscribe', id, topic, type, compression },
+          ...(throttleMs > 0 && { throttle_rate: throttleMs, queue_length: 1 }),
+          ...(latched && { qos: LATCHED_QOS }),
+        }),
+      dispose: () => {
+        stop();
+        stopStatus();
+        this.send({ op: 'unsubscribe', id, topic });
+      },
+    };
+  }
+
+  listTopics(reply: Reply<Map<string, string>>, only?: string): () => void {
+    const resolve = (values: unknown): void => {
+      const { type, topics = [only], types = [type] } = values as Record<string, unknown>;
+      const pairs = [topics].flat().map((topic, index) => [topic, [types].flat()[index]].map(asText));
+      reply.resolve(new Map(pairs.filter(([, name]) => name.includes('/')) as [string, string][]));
+    };
+    return this.call(only ? '/rosapi/topic_type' : '/rosapi/topics', { topic: only }, { ...reply, resolve });
+  }
+
+  /** A bridge always lets rosapi through its filters, and where there is no rosapi the error is an answer too. */
+  probe(answer: (time: unknown) => void): () => void {
+    const id = uniqueId('probe');
+    this.send({ op: 'call_service', id, service: '/rosapi/get_time', args: {} });
+    return this.listen(id, ({ values }) => answer((values as { time?: unknown } | undefined)?.time));
+  }
+
+  /** A bridge counts a client's publishers of a topic by their ids. */
+  advertise(topic: string, type: string, { latched: latch = false, qos }: AdvertiseOptions): TopicWriter {
+    const id = uniqueId('advertise');
+    const stopStatus = this.reportStatus(`status:${id}`);
+    const profile = (latch || qos) && { qos: { ...(latch ? LATCHED_QOS : USUAL_QOS), ...qos } };
+    this.send({ op: 'advertise', id, topic, type, latch, ...profile });
+    return {
+      write: (msg) => this.send({ op: 'publish', id, topic, msg, latch }),
+      dispose: () => {
+        stopStatus();
+        this.send({ op: 'unadvertise', id, topic });
+      },
+    };
+  }
+
+  call(service: string, args: unknown, reply: Reply<unknown>): () => void {
+    // Newer bridges give up after five seconds unless they are told otherwise.
+    const timeout = Math.min(reply.timeoutMs, 3_600_000) / 1000;
+    return this.ask(
+      { op: 'call_service', id: uniqueId('call'), service, args, timeout },
+      ({ result, values }) => (result === false ? reply.refuse(values) : reply.resolve(values ?? {})),
+    );
+  }
+
+  sendGoal(request: GoalRequest): RunningGoal {
+    const { action, type, goal } = request;
+    const id = uniqueId('goal');
+    const fields = {
+      action,
+      action_type: type.replace('/', '/action/'),
+      args: spellMessage(goal),
+      feedback: true,
+    };
+    const release = this.ask({ op: 'send_action_goal', id, ...fields }, ({ op, values, status, result }) => {
+      const outcome = OUTCOMES.get(status);
+      if (op === 'action_feedback') request.feedback(values);
+      else if (result === false && !outcome) request.end('refused', undefined, values);
+      // `result` is true for an aborted goal too: it says only that the bridge got an answer.
+      else request.end(outcome ?? 'aborted', values, outcome ? '' : `status ${asText(status)}`);
+    });
+    const cancel = (): void => this.send({ op: 'cancel_action_goal', id, action });
+    return { cancel, cancelAfterOutage: cancel, release };
+  }
+
+  /** Sends a request and listens for its replies. An error status about it comes as a reply that failed. */
+  private ask(request: Packet & { id: string }, listener: (reply: Packet) => void): () => void {
+    this.send(request);
+    const stop = this.listen(request.id, listener);
+    const stopStatus = this.listen(`status:${request.id}`, ({ op, level, msg }) => {
+      if (level === 'error') listener({ op, result: false, values: msg });
+    });
+    return () => {
+      stop();
+      stopStatus();
+    };
+  }
+
+  private send(packet: Packet): void {
+    // roslib would queue a packet while offline and send it later, when a robot must no longer act on it.
+    if (this.isOpen) this.ros.callOnConnection(packet as unknown as RosbridgeMessage);
+  }
+
+  /** rosbridge itself never says why a request failed, but other servers do. */
+  private reportStatus(event: string): () => void {
+    return this.listen(event, ({ op, level, msg }) => {
+      if (op !== 'status' || (level !== 'error' && level !== 'warning')) return;
+      this.host.report({
+        code: 'bridge-status',
+        severity: level,
+        message: `The bridge says: ${quote(asText(msg))}`,
+      });
+    });
+  }
+
+  /** Listens for the packets about a topic or an id. */
+  private listen(name: string, listener: (packet: Packet) => void): () => void {
+    return this.on(name, (packet) => {
+      if (typeof packet?.op !== 'string') return;
+      // Our own socket tells of life itself.
+      if (this.appRos) this.host.sawLife();
+      listener(packet as Packet);
+    });
+  }
+
+  private on(event: string, listener: (packet: Partial<Packet> | undefined) => void): () => void {
+    this.ros.on(event, listener as (message: unknown) => void);
+    return () => void this.ros.off(event, listener as (message: unknown) => void);
+  }
+
+  private async openSocket(url: string): Promise<RoslibSocket> {
+    const { host } = this;
+    const Class = await webSocketClass();
+    if (this.isDisposed) throw new Error('The connector was disposed.');
+    const reader = new PacketReader(() => reportDropped(host, 'one of its fragments was lost'));
+    this.socket = new Socket(Class, url, {
+      ...host,
+      opened: () => forRoslib.tell('open'),
+      closed: () => forRoslib.tell('close'),
+      failed: (event) => forRoslib.tell('error', event),
+      read(data) {
+        const packet = reader.read(data);
+        if (packet) forRoslib.deliver(packet);
+      },
+    });
+    const forRoslib: RoslibSocket = new RoslibSocket(this.socket, (problem) => host.report(problem));
+    return forRoslib;
+  }
+}
