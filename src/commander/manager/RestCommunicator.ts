@@ -12,15 +12,16 @@ export interface RestOptions {
   readonly timeoutMs?: number;
 }
 
+/** What is asked, as in "start UR5", and the likely reason for a refusal, since the manager gives none. */
 interface Request {
-  /** What is asked, as in "start UR5". */
   readonly what: string;
-  /** The likely reason for a refusal, since the manager gives none. */
   readonly hint?: string;
   readonly body?: object;
   /** The result for a reply of -1, where that is no failure. */
   readonly none?: unknown;
 }
+
+type Components = { components: Component[] };
 
 const NO_SUCH_COMPONENT = 'Check the name against listComponents().';
 const NO_SUCH_INSTANCE = 'Check the id against listInstances().';
@@ -40,15 +41,13 @@ export class RestCommunicator {
 
   async listComponents(options?: CallOptions): Promise<Component[]> {
     const request = { what: 'list the components', none: { components: [] } };
-    return (await this.#send<{ components: Component[] }>('GET', ['AvailComps'], request, options))
-      .components;
+    return (await this.#send<Components>('GET', ['AvailComps'], request, options)).components;
   }
 
   /** Resolves with the manager's components. */
   async addComponents(components: readonly Component[], options?: CallOptions): Promise<Component[]> {
     const request = { what: 'add components', body: { components } };
-    return (await this.#send<{ components: Component[] }>('POST', ['AvailComps'], request, options))
-      .components;
+    return (await this.#send<Components>('POST', ['AvailComps'], request, options)).components;
   }
 
   async getComponent(name: string, options?: CallOptions): Promise<Component> {
@@ -66,32 +65,20 @@ export class RestCommunicator {
   }
 
   getInstance(id: InstanceId, options?: CallOptions): Promise<RunningInstance> {
-    return this.#send(
-      'GET',
-      ['Instances', id],
-      { what: `get instance ${id}`, hint: NO_SUCH_INSTANCE },
-      options,
-    );
+    const request = { what: `get instance ${id}`, hint: NO_SUCH_INSTANCE };
+    return this.#send('GET', ['Instances', id], request, options);
   }
 
   startInstance(component: string, options?: CallOptions): Promise<RunningInstance> {
     const hint = 'There is no such component, or it has reached its max_instances.';
-    return this.#send(
-      'POST',
-      ['Instances'],
-      { what: `start ${quote(component)}`, hint, body: { comp_name: component } },
-      options,
-    );
+    const request = { what: `start ${quote(component)}`, hint, body: { comp_name: component } };
+    return this.#send('POST', ['Instances'], request, options);
   }
 
   /** Resolves with the manager's instances. */
   stopInstance(id: InstanceId, options?: CallOptions): Promise<RunningInstance[]> {
-    return this.#send(
-      'DELETE',
-      ['Instances', id],
-      { what: `stop instance ${id}`, hint: NO_SUCH_INSTANCE },
-      options,
-    );
+    const request = { what: `stop instance ${id}`, hint: NO_SUCH_INSTANCE };
+    return this.#send('DELETE', ['Instances', id], request, options);
   }
 
   async stopAllInstances(options?: CallOptions): Promise<void> {
@@ -156,11 +143,8 @@ export class RestCommunicator {
 
     const checkAddress = `Check the address ${showUrl(this.#url)}.`;
     // The manager itself answers 500 to an unknown id, and 404 never.
-    if (status >= 400)
-      throw refusal(
-        `failed with status ${status}: ${quote(text.trim())}`,
-        status === 500 ? undefined : checkAddress,
-      );
+    const hint = status === 500 ? undefined : checkAddress;
+    if (status >= 400) throw refusal(`failed with status ${status}: ${quote(text.trim())}`, hint);
     const reply = parseReply(text);
     // Most failures come as status 200 with the body -1.
     if (reply === -1 && request.none === undefined) throw refusal('was refused by the manager');

@@ -202,7 +202,7 @@ export class Teleop {
     if (performance.now() - command.atMs >= INPUT_TIMEOUT_MS) return this.#expire();
     if (this.#mayDrive() && this.#send(command.linear, command.angular)) {
       this.#owesZero = true;
-      return this.#measureLag();
+      return this.#port.prober.measure();
     }
     this.#interrupt();
     if (this.#isPrompt()) return;
@@ -239,11 +239,7 @@ export class Teleop {
     // A zero that went into a connection that had already stalled is lost with it.
     if (this.#zeroOnItsWay) this.#owesZero = true;
     this.#interrupt();
-    this.#measureLag();
-  }
-
-  #measureLag(): void {
-    if (this.#maxLagMs < Infinity) this.#port.prober.measure();
+    this.#port.prober.ask();
   }
 
   #keepTicking(): void {

@@ -62,7 +62,8 @@ export class Subscription {
 
   /** The connection came or went. A bridge forgets a client's subscriptions with its socket. */
   reset(): void {
-    this.unsubscribe();
+    clearTimeout(this.silence);
+    this.requested = undefined;
     this.heard = false;
     this.request();
   }
@@ -93,7 +94,7 @@ export class Subscription {
     this.type = type;
     const options = { throttleMs, compression, latched };
     if (JSON.stringify(options) === this.requested) return;
-    if (!this.reader) this.awaitMessage(this.timeoutMs);
+    if (!this.requested) this.awaitMessage(this.timeoutMs);
     this.requested = JSON.stringify(options);
     (this.reader ??= transport.subscribe(this.topic, type, (message) => this.receive(message))).request(
       options,
@@ -115,7 +116,8 @@ export class Subscription {
       if (this.connection.isHeldUp) return this.awaitMessage(waitMs, isFirst);
       if (this.latched) {
         // ROS 2 settles the QoS at subscribing, and gets it wrong if the publisher came later.
-        this.reset();
+        this.unsubscribe();
+        this.request();
         this.awaitMessage(Math.min(MAX_RETRY_MS, 2 * waitMs), false);
       }
       if (!isFirst || !this.isExpected()) return;

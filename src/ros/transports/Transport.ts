@@ -4,7 +4,7 @@ import type { Clock } from '../../base/clock.js';
 import type { RosErrorCode } from '../RosError.js';
 import type { AdvertiseOptions, RosProblem, SubscribeOptions } from '../types.js';
 
-/** One protocol, which a `Connection` owns through all reconnects. Handles are good for one connection only. */
+/** One protocol, which a `Connection` owns through all reconnects. */
 export interface Transport {
   /** The server's name, for messages. */
   readonly server: string;
@@ -42,11 +42,12 @@ export interface TransportHost {
 export type CreateTransport = (host: TransportHost) => Transport;
 
 export interface TopicReader {
-  /** Nothing is subscribed to before the first call. Later ones change the subscription. */
+  /** Nothing is subscribed to before the first call. Later ones change the subscription, or renew it after a reconnect. */
   request(options: Required<Omit<SubscribeOptions, 'quiet'>>): void;
   dispose(): void;
 }
 
+/** Good for one connection. */
 export interface TopicWriter {
   /** @param message As `spellMessage` gives it. */
   write(message: unknown): void;
