@@ -11,7 +11,7 @@ import type { InstanceId, Problem } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { ARStateSubscriber } from './manager/ARStateSubscriber.js';
 import { feedPanels } from './follow/feedPanels.js';
-import { drawLaserScans } from '../displays/laserScans.js';
+import { drawLaserScans, type ScanFeed } from '../displays/laserScans.js';
 import { Motion, type MotionOptions } from './follow/Motion.js';
 import { RestCommunicator } from './manager/RestCommunicator.js';
 
@@ -59,12 +59,8 @@ export class ARCommander<TNode = unknown> {
 
   constructor(syncher: UrdfSyncher<TNode>, options: ARCommanderOptions<TNode>) {
     const feed = (this.#feed = syncherPort(syncher));
-    const {
-      rosbridge,
-      robotDescription = false,
-      preferState = false,
-      stateTopic = robotDescription && !preferState ? false : '/ar_state',
-    } = options;
+    const { rosbridge, robotDescription = false, preferState = false } = options;
+    const { stateTopic = robotDescription && !preferState ? false : '/ar_state' } = options;
     const connector = (this.connector =
       rosbridge instanceof RosConnector ? rosbridge : new RosConnector(rosbridge));
     const port = connectorPort(connector);
@@ -77,9 +73,7 @@ export class ARCommander<TNode = unknown> {
       ? new ARStateSubscriber(connector, syncher, { topic: stateTopic, quiet: preferState })
       : undefined;
 
-    const motion = new Motion(syncher, feed, port, options, (id, lastHeardMs) =>
-      this.#isStale(id, lastHeardMs),
-    );
+    const motion = new Motion(syncher, feed, port, options, this.#isStale.bind(this));
     const report = (problem: Problem): void => {
       feed.report(problem);
       // With none but our own listeners, an address that cannot work would look just like a cell with no robots.
@@ -103,13 +97,11 @@ export class ARCommander<TNode = unknown> {
       }));
       this.#stops.push(feedPanels(syncher, panels, connector), () => panels.dispose());
     }
-    if (options.laserScans ?? true)
-      this.#stops.push(
-        drawLaserScans(syncher, {
-          listen: (topic, listener) => port.listen(topic, 'sensor_msgs/LaserScan', listener),
-          isStale: (atMs) => connector.state !== 'connected' || port.clock.now() - atMs > this.#staleAfterMs,
-        }),
-      );
+    const scans: ScanFeed = {
+      listen: (topic, listener) => port.listen(topic, 'sensor_msgs/LaserScan', listener),
+      isStale: (atMs) => connector.state !== 'connected' || port.clock.now() - atMs > this.#staleAfterMs,
+    };
+    if (options.laserScans ?? true) this.#stops.push(drawLaserScans(syncher, scans));
     if (options.debug) this.#startDebug(options.debug === true ? {} : options.debug);
     if (connector !== rosbridge) this.#stops.push(() => connector.dispose());
     feed.retryLoads();

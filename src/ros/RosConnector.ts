@@ -120,13 +120,9 @@ export class RosConnector {
     type: string,
     options: AdvertiseOptions = {},
   ): Publisher<Message> {
-    const advertisement: Advertisement<Message> = new Advertisement(
-      this.#connection,
-      topic,
-      checkNames(topic, type),
-      options,
-      () => this.#advertisements.delete(advertisement),
-    );
+    const forget = (): unknown => this.#advertisements.delete(advertisement);
+    const spelled = checkNames(topic, type);
+    const advertisement = new Advertisement<Message>(this.#connection, topic, spelled, options, forget);
     this.#advertisements.add(advertisement);
     if (this.state === 'disposed') advertisement.dispose();
     return { publish: (message) => advertisement.publish(message), dispose: () => advertisement.dispose() };

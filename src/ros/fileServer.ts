@@ -8,6 +8,8 @@ import type { CallOptions } from './types.js';
 /** Bytes encoded between two turns of the event loop. A multiple of three, so that no slice is padded. */
 const SLICE = 192 * 1024;
 
+type FileReply = { readonly name?: string; readonly value?: string | ArrayLike<number> };
+
 /** Loads a file that a robot needs. */
 export async function getFile(
   connector: RosConnector,
@@ -31,11 +33,7 @@ export async function readFile(
   name: string,
   options: CallOptions,
 ): Promise<Uint8Array> {
-  const { value } = await connector.callService<{ value?: string | ArrayLike<number> }>(
-    '/file_server/get_file',
-    { name },
-    options,
-  );
+  const { value } = await connector.callService<FileReply>('/file_server/get_file', { name }, options);
   return typeof value === 'string' ? fromBase64InSlices(value, options.signal) : Uint8Array.from(value ?? []);
 }
 
@@ -52,11 +50,7 @@ export async function saveFile(
     options.signal?.throwIfAborted();
     value += toBase64(bytes.subarray(at, at + SLICE));
   }
-  const reply = await connector.callService<{ name?: string }>(
-    '/file_server/save_file',
-    { name, value },
-    options,
-  );
+  const reply = await connector.callService<FileReply>('/file_server/save_file', { name, value }, options);
   if (reply.name) return;
   const cure =
     'Check that its package exists and is writable, and that the server runs with allow_save and allow_overwrite.';

@@ -5,7 +5,7 @@ import type { Syncher } from './types.js';
 const RETRY_MS = 1000;
 const REPLY_WITHIN_MS = 10_000;
 
-/** Shows the files that the command watches. With none, it still tells when the command has gone or shut us out. */
+/** The viewer's feed of the files that the command watches. With none, it still tells when the command has gone. */
 export class FileFeed {
   state: 'connecting' | 'connected' | 'reconnecting' = 'connecting';
   faults: readonly string[] = [];

@@ -5,7 +5,7 @@ const CHANGED: Vec3 = [1, 0.82, 0.2];
 const POINTED: Vec3 = [0.3, 0.8, 1];
 const FLASH_MS = 700;
 
-/** Tints what a sync changed, briefly, and the link that the mouse is on in a tree. */
+/** Briefly tints the links that a sync changed, and the link under the mouse in a tree. The sidebar owns it. */
 export class Highlights {
   private readonly flashing = new Map<Robot, Map<string, object>>();
   private pointed: { readonly robot: Robot; readonly link: string } | undefined;

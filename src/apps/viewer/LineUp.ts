@@ -22,7 +22,7 @@ const WHILE_LOADING_MS = 500;
 /** With this much of its height below its origin, a robot hangs from its trunk and stands on legs or wheels. */
 const HANGING_SHARE = 0.25;
 
-/** Stands the robots that tf has not placed side by side. The first is at the origin, and each keeps its slot. */
+/** The viewer's row of the robots that tf has not placed. The first is at the origin, and each keeps its slot. */
 export class LineUp {
   private readonly measures = new Map<Robot, Measure>();
   private readonly unmeasured = new Set<Robot>();

@@ -15,7 +15,7 @@ const GLIDE_MS = 180;
 /** Room for an arm's swing and its panels. */
 const MARGIN = 1.02;
 
-/** The desktop's camera, lights and floor, which fit themselves to robots of any size. */
+/** The viewer's desktop camera, lights and floor, which fit themselves to robots of any size. */
 export class Studio {
   private readonly camera: ArcRotateCamera;
   private readonly sun: DirectionalLight;

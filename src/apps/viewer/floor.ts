@@ -26,12 +26,8 @@ export function createFloor(scene: Scene): Mesh {
   const fade = pen.createRadialGradient(middle, middle, 0.25 * middle, middle, middle, middle);
   fade.addColorStop(0, '#000f');
   fade.addColorStop(1, '#0000');
-  Object.assign(pen, { globalCompositeOperation: 'destination-in', fillStyle: fade }).fillRect(
-    0,
-    0,
-    PIXELS,
-    PIXELS,
-  );
+  Object.assign(pen, { globalCompositeOperation: 'destination-in', fillStyle: fade });
+  pen.fillRect(0, 0, PIXELS, PIXELS);
 
   const texture = Object.assign(new DynamicTexture('floor', canvas, scene, true), { hasAlpha: true });
   texture.update();

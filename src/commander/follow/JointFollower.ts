@@ -37,10 +37,8 @@ export class JointFollower {
     for (const joint of joints.values()) {
       if (restValue(joint) !== 0) continue;
       const old = before.get(joint.name);
-      this.tracks.set(
-        joint.name,
-        old?.joint.type === joint.type ? { ...old, joint } : { joint, glide: undefined, message: 0 },
-      );
+      const { glide, message = 0 } = old?.joint.type === joint.type ? old : {};
+      this.tracks.set(joint.name, { joint, glide, message });
     }
     this.values.clear();
     this.messagesSeen = -1;
@@ -72,12 +70,9 @@ export class JointFollower {
     track.message = sample.message;
     // A repeat must not start the glide over, which would slow it down.
     if (track.glide?.target === sample.position) return true;
+    const blend = track.joint.type === 'continuous' ? blendAngles : blendNumbers;
     if (track.glide && this.smooth) track.glide.headFor(sample.position, sample);
-    else
-      track.glide = new Glide(
-        sample.position,
-        track.joint.type === 'continuous' ? blendAngles : blendNumbers,
-      );
+    else track.glide = new Glide(sample.position, blend);
     return true;
   }
 }

@@ -23,15 +23,8 @@ export function cancelOnAbort(connector: RosConnector, goal: RunningGoal, signal
 }
 
 function cancelWhenConnected(connector: RosConnector, goal: RunningGoal): void {
-  if (connector.state === 'connected') {
-    goal.cancelAfterOutage();
-    repeatIfLost(connector, goal);
-  } else if (connector.state === 'reconnecting') {
-    const stop = connector.on('state', () => {
-      stop();
-      cancelWhenConnected(connector, goal);
-    });
-  }
+  if (connector.state === 'connected') goal.cancelAfterOutage();
+  repeatIfLost(connector, goal);
 }
 
 function repeatIfLost(connector: RosConnector, goal: RunningGoal): void {

@@ -47,15 +47,9 @@ export function startRos1Goal(connector: RosConnector, request: GoalRequest): Ru
 
   const awaitWord = (): void => {
     clearTimeout(silence);
-    silence = setTimeout(
-      () =>
-        request.end(
-          sentAtMs === undefined ? 'refused' : 'timeout',
-          undefined,
-          'No action server answers. Check its name and type, and that it is running.',
-        ),
-      SILENCE_MS,
-    );
+    const cause = 'No action server answers. Check its name and type, and that it is running.';
+    const outcome = (): RosErrorCode => (sentAtMs === undefined ? 'refused' : 'timeout');
+    silence = setTimeout(() => request.end(outcome(), undefined, cause), SILENCE_MS);
   };
   const heardOfGoal = (): void => {
     isTaken = true;

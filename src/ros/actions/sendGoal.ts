@@ -98,13 +98,9 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
     };
     const cancelled = (): RosError =>
       new RosError('cancelled', `${what} is cancelled: its server is asked to stop.`);
+    const interrupt = (error: Error): void => giveUp(signal?.aborted ? cancelled() : error);
     const stops = [
-      guard(
-        what,
-        { timeoutMs, signal },
-        (error) => giveUp(signal?.aborted ? cancelled() : error),
-        'is cancelled, as it had no result',
-      ),
+      guard(what, { timeoutMs, signal }, interrupt, 'is cancelled, as it had no result'),
       port.beforeDispose(() => giveUp(cancelled())),
       connector.on('state', (state) => (state === 'connected' ? startIfReady() : end('offline'))),
     ];
@@ -121,8 +117,6 @@ async function askVersion(port: ConnectorPort, signal: AbortSignal): Promise<num
   const time = await port.askTime({ signal }).catch((error: unknown) => error);
   if (time && typeof time === 'object' && !(time instanceof Error)) return 'secs' in time ? 1 : 2;
   const cure = 'Start rosapi, or write the type as pkg/action/Name for ROS 2 or pkg/NameAction for ROS 1.';
-  throw new RosError(
-    time instanceof RosError ? time.code : 'refused',
-    `The bridge did not say which ROS it runs. ${cure}`,
-  );
+  const code = time instanceof RosError ? time.code : 'refused';
+  throw new RosError(code, `The bridge did not say which ROS it runs. ${cure}`);
 }

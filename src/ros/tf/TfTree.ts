@@ -55,9 +55,8 @@ export class TfTree {
 
   /** The tf frames that have no parent. */
   tops(): string[] {
-    return [...new Set([...this.edges.values()].map(({ parent }) => parent))].filter(
-      (name) => !this.edges.has(name),
-    );
+    const parents = new Set([...this.edges.values()].map(({ parent }) => parent));
+    return [...parents].filter((name) => !this.edges.has(name));
   }
 
   /** A transform that is incomplete or not finite is skipped, and its tf frame stays where it was. */
@@ -107,24 +106,15 @@ export class TfTree {
       }
       return pose;
     };
-    const pose = multiplyPoses(
-      identityPose(),
-      invertPose(poseInMeeting(fromReference)),
-      poseInMeeting(fromFrame),
-    );
-    return { pose, edges };
+    const toReference = invertPose(poseInMeeting(fromReference));
+    return { pose: multiplyPoses(toReference, toReference, poseInMeeting(fromFrame)), edges };
   }
 
   /** Each tf frame from `start` upward, with its edge. It ends at the top, or where publishers have made a loop. */
   private climb(start: string, fallback: ReadonlyMap<string, Edge>): Map<string, Edge | undefined> {
     const way = new Map<string, Edge | undefined>();
-    for (
-      let name: string | undefined = start;
-      name !== undefined && !way.has(name);
-      name = way.get(name)?.parent
-    ) {
-      way.set(name, this.edges.get(name) ?? fallback.get(name));
-    }
+    for (let at: string | undefined = start; at !== undefined && !way.has(at); at = way.get(at)?.parent)
+      way.set(at, this.edges.get(at) ?? fallback.get(at));
     return way;
   }
 

@@ -115,15 +115,10 @@ export class DebugPublisher {
     }
     if (typeof addEventListener !== 'function') return;
     const listening = new AbortController();
-    const { signal } = listening;
-    addEventListener('error', (event) => this.log('error', 'Uncaught', event.error ?? event.message), {
-      signal,
-    });
-    addEventListener(
-      'unhandledrejection',
-      (event) => this.log('error', 'Unhandled rejection', event.reason),
-      { signal },
-    );
+    const options = { signal: listening.signal };
+    const log = this.log.bind(this, 'error');
+    addEventListener('error', ({ error, message }) => log('Uncaught', error ?? message), options);
+    addEventListener('unhandledrejection', ({ reason }) => log('Unhandled rejection', reason), options);
     this.#stops.push(() => listening.abort());
   }
 }

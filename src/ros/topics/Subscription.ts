@@ -79,10 +79,7 @@ export class Subscription {
     if (state !== 'connected') return;
     const all = [...this.subscribers].map(({ options }) => options);
     // A fraction of a millisecond makes the bridge fail in silence.
-    const throttleMs = all.reduce(
-      (least, one) => Math.min(least, Math.round(one.throttleMs ?? 0) || 0),
-      2 ** 31,
-    );
+    const throttleMs = Math.min(2 ** 31, ...all.map((options) => Math.round(options.throttleMs ?? 0) || 0));
     const { compression: first = 'none' } = all[0];
     const compression = all.every((options) => options.compression === first) ? first : 'none';
     const latched = all.some((options) => options.latched ?? USUALLY_LATCHED.test(this.topic));
@@ -96,9 +93,8 @@ export class Subscription {
     if (JSON.stringify(options) === this.requested) return;
     if (!this.requested) this.awaitMessage(this.timeoutMs);
     this.requested = JSON.stringify(options);
-    (this.reader ??= transport.subscribe(this.topic, type, (message) => this.receive(message))).request(
-      options,
-    );
+    this.reader ??= transport.subscribe(this.topic, type, (message) => this.receive(message));
+    this.reader.request(options);
   }
 
   private unsubscribe(): void {

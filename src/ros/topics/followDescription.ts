@@ -38,26 +38,22 @@ export function followDescription(
       report({ code: 'silent-topic', severity: 'warning', message });
     }
   };
-  const linkChanged = (): void => {
+  const connectionChanged = (): void => {
     stopAsking();
     if (connector.state === 'connected' && !topicSpoke) timer = setTimeout(() => void ask(), FIRST_ASK_MS);
+  };
+  const receive = ({ data }: { data: unknown }): void => {
+    stopAsking();
+    topicSpoke = true;
+    listener(data);
   };
 
   const stops = [
     stopAsking,
-    connector.on('state', linkChanged),
-    connector.subscribe<{ data: unknown }>(
-      topic,
-      'std_msgs/String',
-      ({ data }) => {
-        stopAsking();
-        topicSpoke = true;
-        listener(data);
-      },
-      { latched: true, quiet: true },
-    ),
+    connector.on('state', connectionChanged),
+    connector.subscribe(topic, 'std_msgs/String', receive, { latched: true, quiet: true }),
   ];
-  linkChanged();
+  connectionChanged();
   return () => stops.forEach((stop) => stop());
 }
 
@@ -68,12 +64,8 @@ async function getParameter(
   signal: AbortSignal,
 ): Promise<string | undefined> {
   try {
-    const { value } = await connector.callService<{ value: string }>(
-      '/rosapi/get_param',
-      { name },
-      { signal },
-    );
-    const parsed: unknown = JSON.parse(value);
+    const reply = await connector.callService<{ value: string }>('/rosapi/get_param', { name }, { signal });
+    const parsed: unknown = JSON.parse(reply.value);
     return typeof parsed === 'string' && parsed !== '' ? parsed : undefined;
   } catch {
     return undefined;

@@ -8,12 +8,8 @@ export function goalSender(
   const publisher = createPublisher(connector, topic, 'geometry_msgs/Pose');
   return {
     async send(goal) {
-      const isPrompt = await connector.ping({ timeoutMs: 1000 }).then(
-        () => true,
-        () => false,
-      );
-      if (!(isPrompt && publisher.publish(goal)))
-        throw new Error('No goal sent: the connection lags. Try again.');
+      const lag = await connector.ping({ timeoutMs: 1000 }).catch((error: unknown) => error);
+      if (lag || !publisher.publish(goal)) throw new Error('No goal sent: the connection lags. Try again.');
     },
     dispose: () => publisher.dispose(),
   };

@@ -5,7 +5,7 @@ import { actionButton, element, find } from './dom.js';
 
 const LIST_AGAIN_MS = 10_000;
 
-/** What the instance manager can start, and what it runs that is no robot. */
+/** The sidebar's list of what the instance manager can start, and of what it runs that is no robot. */
 export class ComponentList {
   /** Why the manager gave no list. */
   fault: string | undefined;

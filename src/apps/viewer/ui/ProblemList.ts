@@ -7,7 +7,7 @@ type Entry = Omit<Problem, 'code'>;
 const PASSING_MS = 10_000;
 const MAX_SHOWN = 20;
 
-/** What is wrong now, and for a while what went wrong once. */
+/** The sidebar's list of what is wrong now, and for a while of what went wrong once. */
 export class ProblemList {
   private readonly passing = new Map<string, { readonly problem: Entry; readonly untilMs: number }>();
   private shown = '';
@@ -57,10 +57,6 @@ export class ProblemList {
 function itemFor({ severity, message, instanceId, line, column }: Entry): HTMLElement {
   const robot = typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
   const place = [robot, line, column].filter((part) => part !== undefined).join(':');
-  return element(
-    'li',
-    { className: severity },
-    place && element('b', {}, place),
-    message.replace(` (line ${line}, column ${column})`, ''),
-  );
+  const text = message.replace(` (line ${line}, column ${column})`, '');
+  return element('li', { className: severity }, place && element('b', {}, place), text);
 }

@@ -21,7 +21,7 @@ interface Entry {
   model?: UrdfModel;
 }
 
-/** Each robot, which opens to its sliders and links. */
+/** The sidebar's list of robots, each of which opens to its sliders and links. */
 export class RobotList {
   private readonly entries = new Map<Robot, Entry>();
 
@@ -50,14 +50,8 @@ export class RobotList {
     const name = element('span', { className: 'name', title: String(id) });
     const stale = element('span', { className: 'stale', title: 'No fresh data' }, 'stale');
     const number = typeof id === 'number' ? element('span', { className: 'quiet' }, `#${id}`) : '';
-    const summary = element(
-      'summary',
-      { className: 'row' },
-      name,
-      stale,
-      number,
-      this.options.stopButton(robot) ?? '',
-    );
+    const stop = this.options.stopButton(robot) ?? '';
+    const summary = element('summary', { className: 'row' }, name, stale, number, stop);
     const body = element('div');
     const files = this.options.files();
     const open = files.length === 1 && files[0] === id;

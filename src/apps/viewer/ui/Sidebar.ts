@@ -17,7 +17,7 @@ const CONNECTION: Readonly<Record<ConnectionState, string>> = {
   disposed: 'Not connected',
 };
 
-/** All of the page but the picture. It reads the present state each time, so nothing can go out of step. */
+/** All of the viewer's page but the picture. It reads the present state each time, so nothing goes out of step. */
 export class Sidebar {
   readonly problems: ProblemList;
   private readonly robots: RobotList;
@@ -62,10 +62,8 @@ export class Sidebar {
 
     const { loaded, failed, total, bytes } = syncher.progress;
     find('#loading').hidden = loaded + failed === total;
-    setText(
-      find('#loading span'),
-      `Loading ${loaded + failed} of ${total} files, ${(bytes / 1e6).toFixed(1)} MB`,
-    );
+    const megabytes = (bytes / 1e6).toFixed(1);
+    setText(find('#loading span'), `Loading ${loaded + failed} of ${total} files, ${megabytes} MB`);
     find<HTMLProgressElement>('#loading progress').value = (loaded + failed) / Math.max(1, total);
 
     find('#no-robots').hidden = syncher.instances.size > 0;

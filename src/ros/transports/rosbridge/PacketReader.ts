@@ -40,15 +40,11 @@ export class PacketReader {
     }
     const packet = checkPacket(parseJson(text));
     const message = packet.msg as { data?: unknown } | undefined;
-    if (
-      isLarge &&
-      packet.op === 'publish' &&
-      typeof message?.data === 'string' &&
-      Object.keys(message).length === 1
-    ) {
+    const isString = typeof message?.data === 'string' && Object.keys(message).length === 1;
+    if (isLarge && packet.op === 'publish' && isString) {
       if (this.remembered.size >= MAX_REMEMBERED && !this.remembered.has(packet.topic))
         this.remembered.clear();
-      this.remembered.set(packet.topic, { text, data: message.data });
+      this.remembered.set(packet.topic, { text, data: message.data as string });
     }
     return packet;
   }
@@ -65,13 +61,8 @@ export class PacketReader {
 function checkPacket(value: unknown): Packet {
   const packet = value as Packet | null | undefined;
   if (typeof packet?.op !== 'string') throw new Error('it has no "op"');
-  const isPublish = packet.op === 'publish';
-  if (
-    isPublish &&
-    (typeof packet.topic !== 'string' || typeof packet.msg !== 'object' || packet.msg === null)
-  ) {
-    throw new Error('a publish lacks its topic or msg');
-  }
+  const isWhole = typeof packet.topic === 'string' && typeof packet.msg === 'object' && packet.msg !== null;
+  if (packet.op === 'publish' && !isWhole) throw new Error('a publish lacks its topic or msg');
   return packet;
 }
 
