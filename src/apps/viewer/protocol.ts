@@ -18,17 +18,23 @@ export const MAX_WAIT_MS = 15_000;
 
 /** In `jointStates` and `tfPrefix`, `{id}` stands for the instance's id. */
 export interface RosNames {
+  /** The robots' namespaces. Without them, the viewer shows every robot that it finds. */
+  readonly namespace?: readonly string[];
+  /** Where rosapi's services are, if the connector cannot find them. */
+  readonly rosapi?: string;
   readonly jointStates?: string;
   readonly fixedFrame?: string;
   readonly tfPrefix?: string;
   readonly cmdVel?: string;
-  /** Whether `cmdVel` is a `TwistStamped`. */
+  /** Whether `cmdVel` is a `TwistStamped`. Without it, the topic's type decides. */
   readonly stamped?: boolean;
   readonly goalTopic?: string;
 }
 
 export interface ViewerSettings extends RosNames {
   readonly hasRosbridge: boolean;
+  /** Whether the server at `ROUTES.rosbridge` is rosboard. */
+  readonly isRosboard?: boolean;
   readonly hasRest: boolean;
   readonly hasFiles: boolean;
   readonly hasCertificate: boolean;
