@@ -136,6 +136,12 @@ describe.each(BRIDGES)('%s', (version) => {
     const parts = [text.slice(0, 9), text.slice(9)];
     await client.send(...parts.map((data, num) => ({ op: 'fragment', id: 'f', data, num, total: 2 })));
     expect(bridge.received('/a')).toEqual([{ data: 'whole' }]);
+    // Parts in the wrong order make broken JSON, after which the bridge hears nothing more from this client.
+    await client.send(
+      ...parts.map((data, num) => ({ op: 'fragment', id: 'g', data, num, total: 2 })).reverse(),
+    );
+    await client.send(publish('/a', { data: 'next' }));
+    expect(bridge.received('/a')).toHaveLength(1);
   });
 
   test('writes bare NaN in a fixed array on ROS 2, and fails at CBOR in silence', async () => {
@@ -189,6 +195,28 @@ describe.each(BRIDGES)('%s', (version) => {
     await bridge.settle();
     advance(20);
     expect(bridge.received('/a')).toEqual([{ data: 'closed' }]);
+  });
+
+  test('drops the requests that wait, even at a clean close', async () => {
+    const { bridge, client, advance } = await start(version, { handleDelayMs: 20 });
+    await client.send(advertise('/a', STRING), publish('/a', { data: 'handled' }));
+    advance(20);
+    client.post(publish('/a', { data: 'waiting' }));
+    client.socket.close();
+    await bridge.settle();
+    advance(20);
+    expect(bridge.received('/a')).toEqual([{ data: 'handled' }]);
+  });
+
+  test('keeps a publisher going when the clock becomes fake', async () => {
+    const bridge = await startBridge(version);
+    const client = await join(bridge);
+    await client.subscribe('/a');
+    bridge.publisher('/a', STRING).every(60_000, (count) => ({ data: String(count) }));
+    const advance = fakeClock();
+    await bridge.settle();
+    advance(150_000);
+    expect(await client.heard('/a')).toEqual(['0', '1']);
   });
 
   test('closes at a packet over 10 MiB on ROS 2', async () => {
@@ -316,29 +344,39 @@ describe.each(ROS2)('%s', (version) => {
     say(publisher, ...Array(1500).fill('late'));
     client.post({ op: 'call_service', service: '/rosapi/get_time' });
     await until(() => bridge.log.length === 501);
-    network.options.downBytesPerSecond = Infinity;
+    Object.assign(network.options, { downBytesPerSecond: Infinity, bufferBytes: Infinity });
     expect((await client.heard('/a')).filter((word) => word === 'late')).toHaveLength(1000);
     expect(client.got().filter(({ op }) => op !== 'publish')).toEqual([]);
   });
 });
 
 describe('ros1', () => {
-  test.each([0, 1])('lets a slow client hold up another only without a queue: length %i', async (length) => {
+  test.each([
+    { length: 0, isClean: false, before: [], after: ['held', 'after'] },
+    { length: 0, isClean: true, before: [], after: [] },
+    { length: 1, isClean: true, before: ['held'], after: ['held', 'after'] },
+  ])('lets a slow client hold up another: queue $length, clean close $isClean', async (row) => {
     const bridge = await startBridge('ros1');
     const network = await startNetwork(bridge.url, { bufferBytes: 1 });
     const [slow, fast] = [await join(bridge, network.url), await join(bridge)];
-    await slow.subscribe('/a', { queue_length: length });
+    await slow.subscribe('/a', { queue_length: row.length });
     await fast.subscribe('/a');
     const publisher = bridge.publisher('/a', STRING);
-    network.stall();
+    const words = () => fast.got().flatMap(({ msg }) => (msg?.data.length < 9 ? [msg.data] : []));
+    network.options.downBytesPerSecond = 0;
     await until(() => (say(publisher, 'x'.repeat(70_000)), bridge.clients[0].socket.bufferedAmount > 0));
-    say(publisher, 'first', 'second');
-    network.cut();
+    say(publisher, 'x'.repeat(9), 'held');
+    fast.post({ op: 'call_service', service: '/absent' });
+    await until(() => fast.got().some(({ op }) => op === 'service_response'));
+    expect(words()).toEqual(row.before);
+    if (row.isClean) slow.socket.close();
+    else network.cut();
     await until(() => !bridge.clients[0].isOpen);
+    network.options.downBytesPerSecond = Infinity;
+    await bridge.settle();
     say(publisher, 'after');
-    expect((await fast.heard('/a')).filter((word) => word.length < 9)).toEqual(
-      length ? ['first', 'second', 'after'] : [],
-    );
+    await bridge.settle();
+    expect(words()).toEqual(row.after);
   });
 
   test('loses the result of a short goal to a topic that is not connected, while the status tells', async () => {
@@ -412,6 +450,18 @@ describe('the network', () => {
     say(bridge.publisher('/a', STRING), ...Array(10).fill('x'.repeat(1000)));
     expect(await client.heard('/a')).toHaveLength(10);
     expect(performance.now() - startMs).toBeGreaterThan(90);
+  });
+
+  test('takes no more from a sender than its buffer holds', async () => {
+    const bridge = await startBridge('jazzy');
+    const network = await startNetwork(bridge.url, { bufferBytes: 10_000 });
+    const client = await join(bridge, network.url);
+    await client.subscribe('/a');
+    network.stall();
+    say(bridge.publisher('/a', STRING), ...Array(100).fill('x'.repeat(1000)));
+    expect(bridge.clients[0].session.outbox.packetsSent).toBe(10);
+    network.resume();
+    expect(await client.heard('/a')).toHaveLength(100);
   });
 
   test('delays, holds and cuts', async () => {

@@ -25,11 +25,14 @@ class Pipe {
   delivered = 0;
   private readonly waiting: Buffer[] = [];
   private readonly travelling: { data: Buffer; dueMs: number }[] = [];
-  private waitingBytes = 0;
+  /** The bytes that have left the buffer. */
+  private departed = 0;
   private allowance = 0;
   private lastMs = performance.now();
   private isEnded = false;
-  private release?: () => void;
+  /** The socket at the sending end, or null when that is in another process. */
+  private sender: any;
+  private finishWrite?: () => void;
 
   constructor(
     private readonly from: Socket,
@@ -40,18 +43,18 @@ class Pipe {
       bufferBytes: number;
       isStalled: boolean;
     },
-    private readonly findSender: () => Socket | undefined,
+    findSender: () => Socket | undefined,
   ) {
     from.on('data', (data: Buffer) => {
       this.waiting.push(data);
-      this.waitingBytes += data.length;
+      if (this.sender === undefined) this.sender = this.watch(findSender());
       this.move();
     });
     for (const event of ['end', 'close']) from.on(event, () => (this.isEnded = true));
   }
 
   move() {
-    const { rate, delayMs, bufferBytes, isStalled } = this.conditions();
+    const { rate, delayMs, isStalled } = this.conditions();
     const now = performance.now();
     const earned =
       rate === Infinity ? Infinity : (this.allowance % 1 || 0) + ((now - this.lastMs) / 1000) * rate;
@@ -62,7 +65,7 @@ class Pipe {
       if (data.length === this.waiting[0].length) this.waiting.shift();
       else this.waiting[0] = this.waiting[0].subarray(data.length);
       this.allowance -= data.length;
-      this.waitingBytes -= data.length;
+      this.departed += data.length;
       this.travelling.push({ data, dueMs: now + delayMs });
     }
     while (!isStalled && this.travelling[0]?.dueMs <= now) {
@@ -70,7 +73,7 @@ class Pipe {
       this.delivered += data.length;
       if (this.to.writable) this.to.write(data);
     }
-    this.holdSender(this.waitingBytes >= bufferBytes);
+    this.releaseSender();
     if (
       this.isEnded &&
       !isStalled &&
@@ -82,20 +85,40 @@ class Pipe {
     }
   }
 
-  /**
-   * Node cannot shrink the kernel's buffers, which would hide a full network from the sender for megabytes. So a sender
-   * in this process is corked, which looks to it just like a full socket.
-   */
-  private holdSender(isFull: boolean) {
-    if (isFull && !this.release) {
-      const sender = this.findSender();
-      if (sender) sender.cork();
-      else this.from.pause();
-      this.release = () => (sender ? sender.uncork() : this.from.resume());
-    } else if (!isFull && this.release) {
-      this.release();
-      this.release = undefined;
+  /** Lets the sender go on when the network has room, or when the connection is over. */
+  releaseSender() {
+    if (!this.sender) {
+      if (this.isFull()) this.from.pause();
+      else this.from.resume();
+    } else if (this.finishWrite && (this.from.destroyed || !this.isFull())) {
+      const finish = this.finishWrite;
+      this.finishWrite = undefined;
+      finish();
     }
+  }
+
+  private isFull() {
+    const written = this.sender?._handle?.bytesWritten ?? this.from.bytesRead;
+    return written - this.departed >= this.conditions().bufferBytes;
+  }
+
+  /**
+   * Node cannot shrink the kernel's buffers, which would hide a full network from the sender for megabytes. So a write
+   * in this process does not finish while the network is full, which looks to the sender just like a full socket.
+   */
+  private watch(sender: any) {
+    if (!sender) return null;
+    for (const method of ['_write', '_writev']) {
+      const write = sender[method].bind(sender);
+      sender[method] = (...args: any[]) => {
+        const finish = args.pop();
+        write(...args, (error?: Error) => {
+          if (error || this.from.destroyed || !this.isFull()) finish(error);
+          else this.finishWrite = finish;
+        });
+      };
+    }
+    return sender;
   }
 }
 
@@ -142,7 +165,10 @@ export async function startNetwork(target: string, given: Partial<NetworkOptions
 
   const cut = () => {
     isCut = true;
-    for (const { sockets } of connections) for (const socket of sockets) socket.destroy();
+    for (const { sockets, up, down } of connections) {
+      for (const socket of sockets) socket.destroy();
+      for (const direction of [up, down]) direction.releaseSender();
+    }
   };
   onTestFinished(async () => {
     cut();

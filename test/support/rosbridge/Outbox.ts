@@ -46,10 +46,10 @@ export class Outbox {
     done?.();
   }
 
-  /** Threads that wait for this client are never woken. */
-  close() {
+  /** ROS 1 wakes the threads that wait for this client when the connection breaks, but never after a clean close. */
+  close(isClean: boolean) {
     this.isClosed = true;
-    this.waiting.length = 0;
+    for (const { done } of this.waiting.splice(0)) if (!isClean) done?.();
   }
 
   private encode(packet: any, cborType?: string) {

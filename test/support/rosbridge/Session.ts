@@ -31,6 +31,7 @@ export class Session {
   private readonly goals = new Map<unknown, () => void>();
   private readonly graph: Graph;
   private isClosed = false;
+  private isDeaf = false;
 
   constructor(
     private readonly node: BridgeNode,
@@ -54,9 +55,9 @@ export class Session {
   }
 
   /** Requests that wait are dropped. A blocked thread keeps the client's topics until it is free. Goals go on. */
-  close() {
+  close(isClean = false) {
     this.isClosed = true;
-    this.outbox.close();
+    this.outbox.close(isClean);
     this.thread.jobs.length = 0;
     this.thread.add(() => {
       for (const topic of this.feeds.keys()) this.unsubscribe({ topic });
@@ -68,7 +69,7 @@ export class Session {
   private handle(text: string, done: () => void) {
     let op = 'unreadable packet';
     try {
-      const packet = JSON.parse(text);
+      const packet = this.parse(text);
       op = packet.op;
       if (Number.isInteger(packet.fragment_size)) this.outbox.fragmentSize = packet.fragment_size;
       const isRos2 = this.graph.version !== 'ros1';
@@ -86,6 +87,17 @@ export class Session {
       this.node.log(`${op}: ${error.message}`);
     }
     done();
+  }
+
+  /** The bridge keeps broken JSON in front of all that follows, and stumbles over an object in it every time. */
+  private parse(text: string) {
+    if (this.isDeaf) throw new Error('Received a message without an op');
+    try {
+      return JSON.parse(text);
+    } catch (error) {
+      this.isDeaf = /\{[^{}]*\}/.test(text);
+      throw error;
+    }
   }
 
   private resolve(name: string) {

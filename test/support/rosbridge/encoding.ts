@@ -14,7 +14,8 @@ export function toJson(version: Version, packet: object, { infinity }: BridgeOpt
       typeof x !== 'number' || Number.isFinite(x) ? x : BARE + String(x).replace('Infinity', infinity),
     );
   });
-  return version === 'ros1' ? text.replaceAll('/', '\\/') : text.replace(/"\\u0001bare(-?\w+)"/g, '$1');
+  // The bridges write with ujson, which escapes slashes.
+  return text.replaceAll('/', '\\/').replace(/"\\u0001bare(-?\w+)"/g, '$1');
 }
 
 /** Throws where the bridge's encoder does. */

@@ -59,7 +59,7 @@ export async function startBridge(version: Version, given: Partial<BridgeOptions
     });
     socket.on('close', (code) => {
       isLost = code === ENDED_WITHOUT_CLOSE;
-      timers.after(isLost ? 0 : options.readDelayMs && options.readDelayMs + 1, () => session.close());
+      timers.after(isLost ? 0 : options.readDelayMs && options.readDelayMs + 1, () => session.close(!isLost));
     });
     return {
       ...{ socket, session },
@@ -166,6 +166,7 @@ export async function startBridge(version: Version, given: Partial<BridgeOptions
     /**
      * Resolves when all that either side has sent has arrived, and so have the answers that take no time. It uses
      * WebSocket pings, which need neither the request thread nor a timer. It waits for as long as a connection is stalled.
+     * It gives up on traffic that goes on, such as a long backlog behind a slow network: wait for that with `until`.
      */
     async settle() {
       timers.now();

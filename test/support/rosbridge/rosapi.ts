@@ -91,7 +91,9 @@ export function rosapiServices(graph: Graph): Map<string, Service> {
       name,
       (args, reply) => {
         const unknown = Object.keys(args).find((field) => !fields.includes(field));
-        if (unknown) throw new Error(`Message type rosapi/${name} does not have a field ${unknown}`);
+        const title = name.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase());
+        const type = version === 'ros1' ? `rosapi/${title}Request` : `rosapi_msgs/${title}_Request`;
+        if (unknown) throw new Error(`Message type ${type} does not have a field ${unknown}`);
         if (options.rosapi === 'hung') return;
         const values = answer(args);
         if (values) timers.after(busyUntilMs && busyUntilMs - timers.now(), () => reply(values));
