@@ -1,6 +1,6 @@
 import { REAL_TIME, type Clock } from '../base/clock.js';
 import { messageOf } from '../base/text/messages.js';
-import { Prober } from './Prober.js';
+import { Prober, type ProbeListener } from './Prober.js';
 import { bridgeUrl, INSECURE_CURE, showUrl } from './transports/bridgeUrl.js';
 import type { CreateTransport, Transport } from './transports/Transport.js';
 import type { ConnectionState, RosConnectorOptions, RosProblem } from './types.js';
@@ -11,18 +11,28 @@ export interface ConnectionObserver {
   report(problem: RosProblem): void;
   awaitsMuch(): boolean;
   mustWait(): boolean;
+  /** The bridge has answered a probe. */
+  answered: ProbeListener;
 }
 
 /** The back-off step to return to after a connection that opened and said nothing, as a proxy with no bridge does. */
 const STEP_AFTER_MUTE_CONNECTION = 2;
 const WAIT_FOR_APP_MS = 1000;
+const MAX_LINGER_MS = 3000;
 
 /** Keeps a transport connected, and knows how well. Each `RosConnector` owns one. */
 export class Connection {
   readonly transport: Transport;
   readonly clock: Clock;
   readonly prober: Prober;
+  /** One object for each stop that was sent and is not known to have arrived. Its sender takes it out again. */
+  readonly unconfirmedStops = new Set<object>();
   state: ConnectionState = 'connecting';
+  /** The calls and goals under way that may block the bridge. */
+  private readonly blocking = new Set<object>();
+  private readonly isOwn: boolean;
+  /** When the newest command was sent, until a later probe is answered. */
+  private unconfirmedSinceMs: number | undefined;
   private readonly url: string | undefined;
   private readonly watchdog: Watchdog;
   private failures = 0;
@@ -36,33 +46,72 @@ export class Connection {
     private readonly observer: ConnectionObserver,
   ) {
     this.url = ownUrl ?? options.url;
+    this.isOwn = ownUrl !== undefined;
     this.transport = createTransport({
-      opened: () => this.opened(),
-      closed: () => this.isDisposed() || this.closed(),
+      opened: () => this.isDisposed() || this.opened(),
+      closed: () => (this.isDisposed() ? this.endTransport() : this.closed()),
       sawLife: () => this.sawLife(),
       report: (problem) => this.report(problem),
     });
     this.clock = this.transport.clock ?? REAL_TIME;
-    this.prober = new Prober(this.transport);
+    this.prober = new Prober(this.transport, (time, roundTripMs) => {
+      if (performance.now() - roundTripMs > (this.unconfirmedSinceMs ?? Infinity))
+        this.unconfirmedSinceMs = undefined;
+      this.sawAnswer();
+      observer.answered(time, roundTripMs);
+    });
     this.watchdog = new Watchdog(options.silenceTimeoutMs ?? 6000, {
-      probe: () => this.prober.ask(),
+      probe: () => {
+        const { isWaiting } = this.prober;
+        this.prober.ask();
+        return isWaiting;
+      },
       awaitsMuch: () => this.state === 'connected' && observer.awaitsMuch(),
       mustWait: () => this.state === 'connected' && observer.mustWait(),
-      giveUp: () => this.giveUp(),
+      mayBeBlocked: () => this.blocking.size > 0,
+      awaitsStop: () => this.unconfirmedStops.size > 0,
+      giveUp: (cause) => this.giveUp(cause),
     });
     if (this.transport.isOpen) {
       this.state = 'connected';
       this.watchdog.start();
     }
     // Later, so that the app can first listen for what goes wrong.
-    else if (ownUrl !== undefined) queueMicrotask(() => void this.connect());
+    else if (this.isOwn) queueMicrotask(() => void this.connect());
     // roslib does not tell of an attempt that it has only just begun, and a second one would open a second socket.
     else if (this.url !== undefined) this.retry = setTimeout(() => void this.connect(), WAIT_FOR_APP_MS);
   }
 
-  /** Whether nothing is getting through, perhaps behind one large message. */
-  get isHeldUp(): boolean {
-    return this.watchdog.isHeldUp;
+  /** Whether what is sent now is known to arrive late, if at all. */
+  get isStalled(): boolean {
+    return this.watchdog.isHeldUp || this.watchdog.isUnanswered || this.prober.isOverdue;
+  }
+
+  /**
+   * The one gate for all that can move a robot: a command goes now or never. Returns why not, if it did not go.
+   * @param isStop A stop goes into a stalled connection too, since a late stop is better than none.
+   */
+  send(write: () => void, isStop = false): string | undefined {
+    if (this.state !== 'connected') return 'there is no connection to the bridge';
+    if (this.isStalled && !isStop) return 'the bridge does not answer in time';
+    write();
+    this.unconfirmedSinceMs = performance.now();
+    return undefined;
+  }
+
+  /** A call or a goal begins, during which a bridge may answer no probe. Returns the function to call at its end. */
+  expectBlock(): () => void {
+    const block = {};
+    // What is sent into a stall cannot be the cause of that stall.
+    if (!this.isStalled) this.blocking.add(block);
+    return () => {
+      if (this.blocking.delete(block)) this.prober.excuse();
+    };
+  }
+
+  /** A reply, or a piece of one, shows that the bridge reads our requests. */
+  sawAnswer(): void {
+    this.watchdog.sawAnswer();
   }
 
   report(problem: RosProblem): void {
@@ -70,9 +119,20 @@ export class Connection {
   }
 
   dispose(): void {
+    if (this.isDisposed()) return;
     clearTimeout(this.retry);
     this.watchdog.stop();
+    const isUnconfirmed = this.state === 'connected' && this.unconfirmedSinceMs !== undefined;
     this.setState('disposed');
+    if (!this.isOwn || !isUnconfirmed) return this.endTransport();
+    // Closing, even cleanly, makes a bridge drop what it has not handled yet, and the last command is often a stop.
+    this.retry = setTimeout(() => this.endTransport(), MAX_LINGER_MS);
+    this.prober.ask(() => this.endTransport());
+  }
+
+  private endTransport(): void {
+    clearTimeout(this.retry);
+    this.prober.forget();
     this.transport.dispose();
   }
 
@@ -106,8 +166,8 @@ export class Connection {
     this.setState('connected');
   }
 
-  private giveUp(): void {
-    this.goOffline('went silent');
+  private giveUp(cause: string): void {
+    this.goOffline(cause);
     if (this.isDisposed() || this.url === undefined) return;
     this.watchdog.stop();
     this.transport.close();

@@ -1,22 +1,27 @@
 import type { Clock } from '../base/clock.js';
-import type { Transport } from './transports/Transport.js';
+import type { Connection } from './Connection.js';
 import type { Prober } from './Prober.js';
-import type { CallOptions, RosProblem, SubscribeOptions } from './types.js';
-
-export interface ListenOptions extends SubscribeOptions {
-  /** Whether a listener that joins a topic gets its newest message, even if the topic is not latched. */
-  readonly replay?: boolean;
-}
+import type { RequestOptions } from './Requests.js';
+import type { RobotClock } from './RobotClock.js';
+import type { Advertisement, AdvertisementOptions } from './topics/Advertisement.js';
+import type { ListenOptions } from './topics/Subscription.js';
+import type { Transport } from './transports/Transport.js';
+import type { CallOptions } from './types.js';
 
 /** All that the library's own tools may use of a connector beyond its public methods. */
-export interface ConnectorPort {
+export interface ConnectorPort extends Pick<
+  Connection,
+  'send' | 'expectBlock' | 'unconfirmedStops' | 'report'
+> {
   /** The time that messages live by. */
   readonly clock: Clock;
-  readonly prober: Pick<Prober, 'lagMs' | 'measure' | 'ask'>;
+  readonly robotClock: Pick<RobotClock, 'now' | 'stamp' | 'use'>;
+  readonly prober: Pick<Prober, 'lagMs' | 'roundTripMs' | 'measure' | 'ask'>;
   readonly isReadOnly: boolean;
   readonly sendGoal: Transport['sendGoal'];
-  /** Whether nothing is getting through, perhaps behind one large message. */
-  isHeldUp(): boolean;
+  isConnected(): boolean;
+  /** Whether what is sent now is known to arrive late, if at all. */
+  isStalled(): boolean;
   /** As `subscribe`, and the listener also gets the time on `clock` at which the message arrived. */
   listen<Message>(
     topic: string,
@@ -24,11 +29,14 @@ export interface ConnectorPort {
     listener: (message: Message, arrivedMs: number) => void,
     options?: ListenOptions,
   ): () => void;
+  /** As `advertise`, with a choice of types, and with stops that a stall does not hold back. */
+  advertise(topic: string, types: readonly string[], options: AdvertisementOptions): Advertisement;
+  /** As `callService`, with more options. */
+  call<Response>(service: string, args: object, options: RequestOptions): Promise<Response>;
   /** The robot's time as the bridge spells it, or undefined with no rosapi. */
   askTime(options: CallOptions): Promise<unknown>;
   /** Undefined if there is no such topic. */
   typeOf(topic: string, options: CallOptions): Promise<string | undefined>;
-  report(problem: RosProblem): void;
   /** Runs when the connector is disposed, while it can still send. Returns the function that takes it back. */
   beforeDispose(listener: () => void): () => void;
 }

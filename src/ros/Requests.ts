@@ -5,6 +5,13 @@ import { spellMessage } from './spelling.js';
 import type { Reply } from './transports/Transport.js';
 import type { CallOptions } from './types.js';
 
+export interface RequestOptions extends CallOptions {
+  /** How long the bridge may wait for the service, if that is less than `timeoutMs`. On Humble, a stop waits as long. */
+  readonly serviceTimeoutMs?: number;
+  /** Asks for a large reply in pieces, and gets the size of each. */
+  readonly onProgress?: (bytes: number) => void;
+}
+
 interface Request {
   /** Whether the app named a time that it will wait, and the connection was well when it did. */
   readonly isPatient: boolean;
@@ -26,7 +33,7 @@ export class Requests {
     return [...this.requests].some(({ isPatient }) => isPatient);
   }
 
-  async call(service: string, args: object, options: CallOptions): Promise<unknown> {
+  async call(service: string, args: object, options: RequestOptions): Promise<unknown> {
     const { transport } = this.connection;
     const what = `The call of ${quote(service)}`;
     const spelled = spellMessage(args);
@@ -43,17 +50,25 @@ export class Requests {
       : { type: types.get(topic!) ?? '' };
   }
 
-  listTopics(options: CallOptions, only?: string): Promise<Map<string, string>> {
+  listTopics(options: RequestOptions, only?: string): Promise<Map<string, string>> {
     const { transport } = this.connection;
-    return this.request('The request for the topics', options, (reply) => transport.listTopics(reply, only));
+    const brief = { serviceTimeoutMs: 1000, ...options };
+    return this.request('The request for the topics', brief, (reply) => transport.listTopics(reply, only));
+  }
+
+  async typeOf(topic: string, options: CallOptions): Promise<string | undefined> {
+    return (await this.listTopics(options, topic)).get(topic);
   }
 
   /** Gives the robot's time, as the bridge spells it, if the answer has that. */
-  probe(options: CallOptions): Promise<unknown> {
-    return this.request('The ping', options, (reply) => {
-      this.connection.prober.ask((time) => reply.resolve(time));
+  probe(options: RequestOptions): Promise<unknown> {
+    const { transport, prober } = this.connection;
+    const send = (reply: Reply<unknown>): (() => void) => {
+      if (transport.probe) prober.ask((time) => reply.resolve(time));
+      else queueMicrotask(() => reply.refuse(`${transport.server} answers no request`));
       return () => undefined;
-    });
+    };
+    return this.request('The ping', options, send, false);
   }
 
   /** Only requests from before the first connection can still be unsent when a connection comes. */
@@ -66,8 +81,9 @@ export class Requests {
 
   private request<Value>(
     what: string,
-    options: CallOptions,
+    options: RequestOptions,
     send: (reply: Reply<Value>) => () => void,
+    mayBlock = true,
   ): Promise<Value> {
     const { connection } = this;
     return new Promise((resolve, reject) => {
@@ -84,7 +100,13 @@ export class Requests {
         reject(error);
       };
       const reply: Reply<Value> = {
-        timeoutMs: options.timeoutMs ?? 10_000,
+        timeoutMs: options.serviceTimeoutMs ?? options.timeoutMs ?? 10_000,
+        progress:
+          options.onProgress &&
+          ((bytes) => {
+            connection.sawAnswer();
+            options.onProgress!(bytes);
+          }),
         resolve(value) {
           end();
           resolve(value);
@@ -95,8 +117,8 @@ export class Requests {
         },
       };
       const request: Request = {
-        isPatient: Number.isFinite(options.timeoutMs) && !connection.isHeldUp,
-        send: () => stops.push(send(reply)),
+        isPatient: Number.isFinite(options.timeoutMs) && !connection.isStalled,
+        send: () => stops.push(send(reply), mayBlock ? connection.expectBlock() : () => undefined),
         loseConnection: () =>
           fail(new RosError('offline', `${what} got no reply, as there is no connection to the bridge.`)),
       };

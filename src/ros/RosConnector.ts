@@ -5,9 +5,11 @@ import { messageOf, quote } from '../base/text/messages.js';
 import { Connection } from './Connection.js';
 import { ports } from './ConnectorPort.js';
 import { Requests } from './Requests.js';
+import { RobotClock } from './RobotClock.js';
 import { spellType } from './spelling.js';
-import { Advertisement } from './topics/Advertisement.js';
+import { Advertisement, type AdvertisementHost } from './topics/Advertisement.js';
 import { Subscription, type Subscriber } from './topics/Subscription.js';
+import { Thinner } from './topics/Thinner.js';
 import { RosbridgeTransport } from './transports/rosbridge/RosbridgeTransport.js';
 import { roslibFacade } from './transports/roslibFacade.js';
 import type { CreateTransport } from './transports/Transport.js';
@@ -36,9 +38,11 @@ export class RosConnector {
   readonly #connection: Connection;
   readonly #ros: Ros;
   readonly #requests: Requests;
+  readonly #thinner: Thinner;
+  readonly #robotClock: RobotClock;
   readonly #topicTimeoutMs: number;
   readonly #subscriptions = new Map<string, Subscription>();
-  readonly #advertisements = new Set<Advertisement<never>>();
+  readonly #advertisements = new Set<Advertisement>();
   readonly #events = new Emitter<RosConnectorEvents>((error, type) => this.#listenerFailed(error, type));
   readonly #recentProblems = new Set<string>();
   readonly #beforeDispose = new Set<() => void>();
@@ -52,23 +56,42 @@ export class RosConnector {
     }
     this.#topicTimeoutMs = options.topicTimeoutMs ?? 5000;
     const [url, appRos] = typeof urlOrRos === 'string' ? [urlOrRos] : [undefined, urlOrRos];
-    const { createTransport = (host) => new RosbridgeTransport(host, appRos) }: TransportOptions = options;
+    const {
+      createTransport = (host) => new RosbridgeTransport(host, appRos, options.rosapi),
+    }: TransportOptions = options;
     const connection = (this.#connection = new Connection(createTransport, url, options, {
       stateChanged: (state) => this.#stateChanged(state),
       report: (problem) => this.#report(problem),
       awaitsMuch: () =>
         this.#requests.pending > 0 || [...this.#subscriptions.values()].some(({ awaitsMuch }) => awaitsMuch),
       mustWait: () => this.#requests.mustWait,
+      answered: (time, roundTripMs) => {
+        this.#robotClock.noteProbe(time, roundTripMs, prober.bestRoundTripMs);
+        if (!connection.isStalled) for (const advertisement of this.#advertisements) advertisement.resume();
+      },
     }));
     const { transport, clock, prober } = connection;
     this.#requests = new Requests(connection);
+    this.#thinner = new Thinner(prober, () =>
+      [...this.#subscriptions.values()].filter((one) => one.mayBeThinned),
+    );
+    this.#robotClock = new RobotClock((listener) => {
+      prober.measure();
+      return this.subscribe('/clock', 'rosgraph_msgs/Clock', listener, { throttleMs: 100, quiet: true });
+    });
     this.#ros = transport.ros ?? roslibFacade(this, connection);
     ports.set(this, {
       ...{ clock, prober, isReadOnly: !transport.advertise, sendGoal: transport.sendGoal?.bind(transport) },
-      isHeldUp: () => connection.isHeldUp,
+      ...{ robotClock: this.#robotClock, unconfirmedStops: connection.unconfirmedStops },
+      isConnected: () => connection.state === 'connected',
+      isStalled: () => connection.isStalled,
+      send: (write, isStop) => connection.send(write, isStop),
+      expectBlock: () => connection.expectBlock(),
+      advertise: (topic, types, options) => this.#advertise(topic, types, options),
+      call: (service, args, options) => this.#requests.call(service, args, options) as Promise<never>,
       listen: (topic, type, listener, options = {}) => this.#listen(topic, { type, listener, options }),
       askTime: (options) => this.#requests.probe(options),
-      typeOf: async (topic, options) => (await this.#requests.listTopics(options, topic)).get(topic),
+      typeOf: (topic, options) => this.#requests.typeOf(topic, options),
       report: (problem) => this.#report(problem),
       beforeDispose: (listener) => {
         this.#beforeDispose.add(listener);
@@ -120,11 +143,7 @@ export class RosConnector {
     type: string,
     options: AdvertiseOptions = {},
   ): Publisher<Message> {
-    const forget = (): unknown => this.#advertisements.delete(advertisement);
-    const spelled = checkNames(topic, type);
-    const advertisement = new Advertisement<Message>(this.#connection, topic, spelled, options, forget);
-    this.#advertisements.add(advertisement);
-    if (this.state === 'disposed') advertisement.dispose();
+    const advertisement = this.#advertise(topic, [type], options);
     return { publish: (message) => advertisement.publish(message), dispose: () => advertisement.dispose() };
   }
 
@@ -137,12 +156,20 @@ export class RosConnector {
     return this.#requests.call(name, args, options) as Promise<Response>;
   }
 
+  /** Each topic's type, by its name. Rejects as `callService` does. */
+  listTopics(options: CallOptions = {}): Promise<Map<string, string>> {
+    return this.#requests.listTopics(options);
+  }
+
   /** Resolves once the bridge has answered, and so has got all that was sent before. Rejects as `callService` does. */
   async ping(options: CallOptions = {}): Promise<void> {
     await this.#requests.probe(options);
   }
 
-  /** Ends all subscriptions, publishers and calls. An app's own `Ros` is left connected. */
+  /**
+   * Ends all subscriptions, publishers and calls. The socket stays open until the bridge has confirmed the last
+   * command, for at most 3 s. An app's own `Ros` is left connected.
+   */
   dispose(): void {
     for (const listener of [...this.#beforeDispose]) listener();
     this.#beforeDispose.clear();
@@ -153,12 +180,25 @@ export class RosConnector {
     this.#events.dispose();
   }
 
+  #advertise(topic: string, types: readonly string[], options: AdvertiseOptions): Advertisement {
+    const spelled = types.map((type) => checkNames(topic, type));
+    const host: AdvertisementHost = {
+      connection: this.#connection,
+      typeOf: (name, signal) => this.#requests.typeOf(name, { signal }),
+      forget: (gone) => this.#advertisements.delete(gone),
+    };
+    const advertisement = new Advertisement(host, topic, spelled, options);
+    this.#advertisements.add(advertisement);
+    if (this.state === 'disposed') advertisement.dispose();
+    return advertisement;
+  }
+
   #listen(topic: string, { type, listener, options }: Subscriber): () => void {
     const spelled = checkNames(topic, type);
     if (this.state === 'disposed') return () => undefined;
     const subscription =
       this.#subscriptions.get(topic) ??
-      new Subscription(this.#connection, topic, spelled, this.#topicTimeoutMs);
+      new Subscription(this.#connection, this.#thinner, topic, spelled, this.#topicTimeoutMs);
     if (subscription.type !== spelled) {
       const message = `${quote(topic)} is subscribed to as ${subscription.type}, which a listener for ${spelled} now gets too.`;
       this.#report({ code: 'invalid-argument', severity: 'warning', message: `${message} Use one type.` });
@@ -177,10 +217,13 @@ export class RosConnector {
 
   #stateChanged(state: ConnectionState): void {
     if (state === 'connected') this.#recentProblems.clear();
+    this.#requests.connectionChanged();
     for (const advertisement of this.#advertisements) advertisement.reset();
     for (const subscription of this.#subscriptions.values()) subscription.reset();
-    this.#requests.connectionChanged();
+    this.#thinner.reset();
+    this.#robotClock.forget();
     this.#events.emit('state', state);
+    if (this.#robotClock.isUsed && this.state === 'connected') this.#connection.prober.measure();
   }
 
   #report(problem: RosProblem): void {

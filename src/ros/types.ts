@@ -34,6 +34,8 @@ export interface RosConnectorOptions {
   readonly silenceTimeoutMs?: number;
   /** Milliseconds after which a topic with no message is reported. Default 5,000. */
   readonly topicTimeoutMs?: number;
+  /** Where rosapi's services are, such as `/robot/rosapi`. Default: `/rosapi`, or else in the bridge's namespace. */
+  readonly rosapi?: string;
   /** With an app's own `Ros`: the address to reconnect it to. Without it, reconnecting is left to the app. */
   readonly url?: string;
 }
@@ -47,6 +49,8 @@ export interface SubscribeOptions {
   readonly latched?: boolean;
   /** Whether silence is normal for this topic, and so not reported. Default false. */
   readonly quiet?: boolean;
+  /** Whether every message counts, so that the topic is not thinned on a slow connection. Default false. */
+  readonly lossless?: boolean;
 }
 
 export interface AdvertiseOptions {
@@ -65,7 +69,7 @@ export interface Qos {
 }
 
 export interface Publisher<Message> {
-  /** Returns false if the message was dropped because there is no connection. It is never sent later, unless latched. */
+  /** Returns false if it was dropped: the connection is down or stalled, or the topic has another type. It is never sent later, unless latched. */
   publish(message: Message): boolean;
   dispose(): void;
 }

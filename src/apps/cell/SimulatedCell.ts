@@ -44,7 +44,9 @@ export class SimulatedCell {
       addComponent(name, 10, readFileSync(join(options.samples, 'urdf', `${file}.urdf`), 'utf8'));
     const files = new FileServer(options.samples);
     bridge.services
-      .set('/rosapi/get_time', () => ({ time: { secs: Math.floor(Date.now() / 1000), nsecs: 0 } }))
+      .set('/rosapi/get_time', () => ({
+        time: { secs: Math.floor(Date.now() / 1000), nsecs: (Date.now() % 1000) * 1e6 },
+      }))
       .set('/rosapi/topics', () => ({ topics: [...bridge.types.keys()], types: [...bridge.types.values()] }))
       .set('/rosapi/topic_type', ({ topic }) => ({ type: bridge.types.get(String(topic)) ?? '' }))
       .set('/rosapi/get_param', () => ({ value: 'null' }))

@@ -1,5 +1,5 @@
 import { plus, type Vec3 } from '../../base/math/pose.js';
-import { stampNow } from '../../ros/topics/createPublisher.js';
+import { connectorPort } from '../../ros/ConnectorPort.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import type { Stamp } from '../../ros/spelling.js';
 import { checkNumber, checkPositive, checkWhole } from '../../base/checks.js';
@@ -85,7 +85,7 @@ export function publishLaserScan<TNode>(
   };
 
   let isDue = false;
-  let sweep: { readonly ranges: number[]; readonly stamp: Stamp; readonly startedMs: number } | undefined;
+  let sweep: { readonly ranges: number[]; readonly stamp?: Stamp; readonly startedMs: number } | undefined;
   return publishAtRate(
     connector,
     syncher,
@@ -106,7 +106,7 @@ export function publishLaserScan<TNode>(
         const now = performance.now();
         const { ranges, stamp, startedMs } = (sweep ??= {
           ranges: [],
-          stamp: stampNow(options.clock),
+          stamp: connectorPort(connector).robotClock.stamp(options.clock),
           startedMs: now,
         });
         const axes = worldAxesOf(syncher, node as unknown as SceneNode);

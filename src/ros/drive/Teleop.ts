@@ -1,11 +1,18 @@
-import { createPublisher, type PublisherOptions } from '../topics/createPublisher.js';
+import type { PublisherOptions } from '../topics/createPublisher.js';
 import { connectorPort, type ConnectorPort } from '../ConnectorPort.js';
 import type { Joy } from '../messages.js';
 import type { RosConnector } from '../RosConnector.js';
-import type { Publisher } from '../types.js';
 import { checkNotNegative, checkOptions, checkPositive, checkSource, checkWhole } from '../../base/checks.js';
 import type { Source } from '../../base/streams/Source.js';
 import { Attention } from './Attention.js';
+import {
+  CALL_STATES,
+  STICK_STATES,
+  type InputEvent,
+  type InputState,
+  type StateTable,
+} from './inputStates.js';
+import { VelocityTopic } from './VelocityTopic.js';
 import { checkDeadZone, INPUT_TIMEOUT_MS, isPressed, readAxis } from './sticks.js';
 
 export interface TeleopOptions extends Pick<PublisherOptions, 'clock' | 'qos'> {
@@ -15,7 +22,7 @@ export interface TeleopOptions extends Pick<PublisherOptions, 'clock' | 'qos'> {
   readonly maxLinear?: number;
   /** Radians a second at full input. Default 1. */
   readonly maxAngular?: number;
-  /** Whether it sends `TwistStamped`, and not `Twist`. Default false. */
+  /** Whether it sends `TwistStamped`, and not `Twist`. Default: as the topic's type says, and else false. */
   readonly stamped?: boolean;
   /** The frame of a `TwistStamped`. Default `base_link`. */
   readonly frameId?: string;
@@ -35,12 +42,16 @@ export interface StickOptions {
   readonly deadZone?: number;
 }
 
-interface Command {
-  readonly linear: number;
-  readonly angular: number;
-  /** A followed stick, or the Teleop itself for `drive`. */
-  readonly from: object;
-  readonly atMs: number;
+/** A followed stick, or the calls of `drive`. */
+interface Input {
+  readonly table: StateTable;
+  state: InputState;
+  linear: number;
+  angular: number;
+  /** When it last pushed. */
+  pushedAtMs: number;
+  /** How long it has been quiet while held. Counted in ticks, so that a page that was away does not pass for a hand that let go. */
+  quietMs: number;
 }
 
 const SEND_EVERY_MS = 40;
@@ -50,24 +61,17 @@ const SEND_EVERY_MS = 40;
  * system: a zero cannot cross a dead connection, so the base needs a time-out of its own, and an emergency stop.
  */
 export class Teleop {
-  readonly #connector: RosConnector;
   readonly #port: ConnectorPort;
-  readonly #publisher: Publisher<object>;
-  readonly #stamped: boolean;
+  readonly #topic: VelocityTopic;
   readonly #maxLinear: number;
   readonly #maxAngular: number;
   readonly #maxLagMs: number;
   readonly #attention: Attention;
   readonly #stops = new Set<() => void>();
-  /** The sticks whose button has been seen up since the last interruption. */
-  readonly #armed = new Set<object>();
-  #command: Command | undefined;
-  /** Set while input to `drive` that was cut off has yet to be let go of: how long it has been quiet. */
-  #heldQuietMs: number | undefined;
-  /** Whether the last that we sent was to move. */
-  #owesZero = false;
-  /** Stands for the last zero until it is known to have arrived. */
-  #zeroOnItsWay: object | undefined;
+  readonly #calls = newInput(CALL_STATES, 'ready');
+  readonly #inputs = new Set([this.#calls]);
+  /** The input whose speed is sent: the last that pushed. Without one, the base has been sent a zero. */
+  #driver: Input | undefined;
   #ticker: ReturnType<typeof setInterval> | undefined;
   #expiry: ReturnType<typeof setTimeout> | undefined;
   #disposed = false;
@@ -75,19 +79,19 @@ export class Teleop {
   constructor(connector: RosConnector, options: TeleopOptions) {
     this.#port = connectorPort(connector);
     checkOptions('Teleop', options, "{ topic: '/cmd_vel' }");
-    const { topic, stamped = false, frameId = 'base_link', clock, qos } = options;
-    this.#connector = connector;
-    this.#stamped = stamped;
     this.#maxLinear = options.maxLinear === 0 ? 0 : checkPositive('maxLinear', options.maxLinear ?? 0.5);
     this.#maxAngular = options.maxAngular === 0 ? 0 : checkPositive('maxAngular', options.maxAngular ?? 1);
     this.#maxLagMs = checkNotNegative('maxLagMs', options.maxLagMs ?? 500);
-    const type: string = stamped ? 'geometry_msgs/TwistStamped' : 'geometry_msgs/Twist';
-    this.#publisher = createPublisher(connector, topic, type, { frameId, clock, qos });
-    this.#attention = new Attention(() => this.#interrupt());
+    this.#topic = new VelocityTopic(connector, { ...options });
+    this.#attention = new Attention(() => this.#tellAll('doubt'));
+    const connectionChanged = (): void => {
+      this.#tellAll('doubt');
+      this.#port.prober.ask();
+    };
     this.#stops
       .add(this.#port.beforeDispose(() => this.dispose()))
-      .add(connector.on('state', () => this.#connectionChanged()));
-    this.#connectionChanged();
+      .add(connector.on('state', connectionChanged));
+    this.#port.prober.ask();
     if (connector.state === 'disposed') this.dispose();
   }
 
@@ -101,25 +105,20 @@ export class Teleop {
   drive(linear: number, angular: number): boolean {
     if (this.#disposed) return false;
     if (!Number.isFinite(linear) || !Number.isFinite(angular)) {
-      this.#halt();
+      if (this.#driver) this.#tell(this.#driver, 'silence');
       const message = `The base is stopped, as drive() needs two numbers from -1 to 1, and got ${String(linear)} and ${String(angular)}.`;
       this.#port.report({ code: 'invalid-argument', severity: 'error', message });
       return false;
     }
-    const isRest = linear === 0 && angular === 0;
-    const isTaken = (isRest || this.#heldQuietMs === undefined) && this.#steer(this, linear, angular);
-    this.#heldQuietMs = isTaken ? undefined : 0;
-    this.#keepTicking();
-    return isTaken;
+    this.#steer(this.#calls, linear, angular);
+    return this.#calls.state !== 'held';
   }
 
   /** Sends zero now, whoever was driving. A stick's button must then be pressed anew. */
   stop(): void {
     if (this.#disposed) return;
-    this.#armed.clear();
-    this.#heldQuietMs = undefined;
-    this.#owesZero ||= this.#connector.state === 'connected';
-    this.#halt();
+    if (this.#port.isConnected()) this.#topic.stop(true);
+    this.#tellAll('stop');
   }
 
   /**
@@ -133,130 +132,94 @@ export class Teleop {
     const holdButton = checkWhole('holdButton', options.holdButton ?? 0, 0);
     const deadZone = checkDeadZone(options.deadZone);
     if (this.#disposed) return () => undefined;
-    const stick = {};
+    const stick = newInput(STICK_STATES, 'held');
+    this.#inputs.add(stick);
     const unsubscribe = source((joy) => {
-      if (!isPressed(joy, holdButton)) {
-        this.#steer(stick, 0, 0);
-        this.#armed.add(stick);
-      } else if (this.#armed.has(stick)) {
-        const [linear, angular] = [readAxis(joy, linearAxis, deadZone), readAxis(joy, angularAxis, deadZone)];
-        if (!this.#steer(stick, linear, angular)) this.#armed.delete(stick);
-      }
+      if (!this.#inputs.has(stick)) return;
+      if (!isPressed(joy, holdButton)) this.#tell(stick, 'release');
+      else this.#steer(stick, readAxis(joy, linearAxis, deadZone), readAxis(joy, angularAxis, deadZone));
     });
     const unfollow = (): void => {
       if (!this.#stops.delete(unfollow)) return;
+      this.#tell(stick, 'stop');
+      this.#inputs.delete(stick);
       unsubscribe();
-      this.#steer(stick, 0, 0);
-      this.#armed.delete(stick);
     };
     this.#stops.add(unfollow);
     return unfollow;
   }
 
-  /** Stops the base if it is being driven. Disposing the connector does this too. */
+  /** Stops the base if it is being driven. With no connection, the connector sends that stop once it has one. */
   dispose(): void {
     this.#disposed = true;
-    this.#heldQuietMs = undefined;
-    this.#halt();
+    this.#tellAll('stop');
     for (const stop of [...this.#stops]) stop();
     this.#stops.clear();
     this.#attention.dispose();
-    this.#publisher.dispose();
+    this.#topic.release();
   }
 
-  #steer(from: object, linear: number, angular: number): boolean {
-    if (linear === 0 && angular === 0) {
-      // An input at rest must not stop another, nor hold a topic that something else may want to use.
-      if (this.#command?.from === from) this.#halt();
-      return true;
+  #steer(input: Input, linear: number, angular: number): void {
+    Object.assign(input, { linear, angular, pushedAtMs: performance.now(), quietMs: 0 });
+    this.#tell(input, linear === 0 && angular === 0 ? 'centre' : this.#mayDrive() ? 'push' : 'refusal');
+  }
+
+  #tellAll(event: InputEvent): void {
+    for (const input of this.#inputs) this.#tell(input, event);
+  }
+
+  /** The only place where an input changes its state, and where driving starts or ends. */
+  #tell(input: Input, event: InputEvent): void {
+    const before = this.#driver;
+    input.state = input.table[input.state][event];
+    if (input.state === 'driving') {
+      // The input that it takes over from is ready to take over again with its next push.
+      if (before && before !== input) before.state = 'ready';
+      this.#driver = input;
+      clearTimeout(this.#expiry);
+      this.#expiry = setTimeout(() => this.#tell(input, 'silence'), INPUT_TIMEOUT_MS);
+    } else if (input === before) {
+      this.#driver = undefined;
+      clearTimeout(this.#expiry);
+      this.#topic.stop();
     }
-    if (!this.#mayDrive()) return false;
-    const wasDriving = this.#command !== undefined;
-    this.#command = { linear, angular, from, atMs: performance.now() };
-    clearTimeout(this.#expiry);
-    this.#expiry = setTimeout(() => this.#expire(), INPUT_TIMEOUT_MS);
-    this.#keepTicking();
-    if (!wasDriving) this.#tick();
-    return this.#command !== undefined;
-  }
-
-  #mayDrive(): boolean {
-    return (
-      !this.#disposed && this.#connector.state === 'connected' && this.#isPrompt() && this.#attention.isHere
-    );
-  }
-
-  #isPrompt(): boolean {
-    return (this.#port.isHeldUp() ? Infinity : this.#port.prober.lagMs) <= this.#maxLagMs;
+    if (this.#driver || this.#calls.state === 'held')
+      this.#ticker ??= setInterval(() => this.#tick(), SEND_EVERY_MS);
+    else this.#ticker = void clearInterval(this.#ticker);
+    if (this.#driver && !before) this.#send(this.#driver);
   }
 
   #tick(): void {
-    const command = this.#command;
-    // Counted in ticks, so that a page that stalled or was away does not pass for a hand that let go.
-    if (this.#heldQuietMs !== undefined && this.#attention.isHere) {
-      this.#heldQuietMs += SEND_EVERY_MS;
-      if (this.#heldQuietMs > INPUT_TIMEOUT_MS) this.#heldQuietMs = undefined;
-    }
-    if (!command) return this.#keepTicking();
-    // After a stall this tick comes before the expiry does.
-    if (performance.now() - command.atMs >= INPUT_TIMEOUT_MS) return this.#expire();
-    if (this.#mayDrive() && this.#send(command.linear, command.angular)) {
-      this.#owesZero = true;
-      return this.#port.prober.measure();
-    }
-    this.#interrupt();
-    if (this.#isPrompt()) return;
-    const message = `Driving is stopped, as the bridge took over ${this.#maxLagMs} ms to answer. Let go and try again, or raise maxLagMs.`;
-    this.#port.report({ code: 'publish-dropped', severity: 'warning', message });
+    const calls = this.#calls;
+    const isCounting = calls.state === 'held' && this.#attention.isHere;
+    if (isCounting && (calls.quietMs += SEND_EVERY_MS) > INPUT_TIMEOUT_MS) this.#tell(calls, 'silence');
+    if (this.#driver) this.#send(this.#driver);
   }
 
-  #expire(): void {
-    if (this.#command) this.#armed.delete(this.#command.from);
-    this.#halt();
-  }
-
-  /** Stops, and stays stopped for whoever is still pushing. */
-  #interrupt(): void {
-    this.#armed.clear();
-    if (this.#command?.from === this) this.#heldQuietMs = 0;
-    this.#halt();
-  }
-
-  #halt(): void {
-    this.#command = undefined;
-    clearTimeout(this.#expiry);
-    this.#keepTicking();
-    if (!this.#owesZero || this.#connector.state !== 'connected') return;
-    this.#owesZero = false;
-    this.#send(0, 0);
-    const zero = (this.#zeroOnItsWay = {});
-    this.#port.prober.ask(() => {
-      if (this.#zeroOnItsWay === zero) this.#zeroOnItsWay = undefined;
-    });
-  }
-
-  #connectionChanged(): void {
-    // A zero that went into a connection that had already stalled is lost with it.
-    if (this.#zeroOnItsWay) this.#owesZero = true;
-    this.#interrupt();
-    this.#port.prober.ask();
-  }
-
-  #keepTicking(): void {
-    if (this.#command || this.#heldQuietMs !== undefined) {
-      this.#ticker ??= setInterval(() => this.#tick(), SEND_EVERY_MS);
-    } else {
-      clearInterval(this.#ticker);
-      this.#ticker = undefined;
-    }
-  }
-
-  #send(linear: number, angular: number): boolean {
+  #send(driver: Input): void {
+    // After a stall of the page, a tick comes before the expiry does.
+    if (performance.now() - driver.pushedAtMs >= INPUT_TIMEOUT_MS) return this.#tell(driver, 'silence');
     const scale = (input: number, top: number): number => Math.max(-1, Math.min(1, input)) * top;
-    const twist = {
-      linear: { x: scale(linear, this.#maxLinear), y: 0, z: 0 },
-      angular: { x: 0, y: 0, z: scale(angular, this.#maxAngular) },
-    };
-    return this.#publisher.publish(this.#stamped ? { twist } : twist);
+    const [linear, angular] = [
+      scale(driver.linear, this.#maxLinear),
+      scale(driver.angular, this.#maxAngular),
+    ];
+    if (this.#mayDrive() && (this.#topic.isAsking || this.#topic.move(linear, angular)))
+      return this.#port.prober.measure();
+    this.#tellAll('doubt');
   }
+
+  /** Says so if a lag is what stands in the way, since nothing else would tell the user. */
+  #mayDrive(): boolean {
+    const port = this.#port;
+    if (this.#disposed || !port.isConnected() || !this.#attention.isHere) return false;
+    if ((port.isStalled() ? Infinity : port.prober.lagMs) <= this.#maxLagMs) return true;
+    const message = `Driving is stopped, as the bridge took over ${this.#maxLagMs} ms to answer. Let go and try again, or raise maxLagMs.`;
+    port.report({ code: 'publish-dropped', severity: 'warning', message });
+    return false;
+  }
+}
+
+function newInput(table: StateTable, state: InputState): Input {
+  return { table, state, linear: 0, angular: 0, pushedAtMs: -Infinity, quietMs: 0 };
 }

@@ -1,3 +1,4 @@
+import { connectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
 import { topicBeingDelivered } from './Subscription.js';
 import type { Publisher } from '../types.js';
@@ -57,8 +58,9 @@ export class DebugPublisher {
   /** Sends one line, as the console would show these values. */
   log(type: LogType, ...values: unknown[]): void {
     const { state } = this.#connector;
-    // Nothing is tried offline, where the report of a dropped line would be one more line.
+    // Nothing is tried offline or in a stall, where the report of a dropped line would be one more line.
     if (this.#busy || this.#disposed || (state !== 'connected' && state !== 'connecting')) return;
+    if (connectorPort(this.#connector).isStalled()) return;
     if (topicBeingDelivered() === this.#topic || !this.#takeTurn()) return;
     this.#busy = true;
     try {

@@ -1,7 +1,14 @@
 import { messageOf, quote } from '../../base/text/messages.js';
 import type { Connection } from '../Connection.js';
-import type { ListenOptions } from '../ConnectorPort.js';
 import type { TopicReader } from '../transports/Transport.js';
+import type { SubscribeOptions } from '../types.js';
+import type { Thinnable, Thinner } from './Thinner.js';
+import { Traffic } from './Traffic.js';
+
+export interface ListenOptions extends SubscribeOptions {
+  /** Whether a listener that joins a topic gets its newest message, even if the topic is not latched. */
+  readonly replay?: boolean;
+}
 
 export interface Subscriber {
   readonly listener: (message: never, arrivedMs: number) => void;
@@ -13,6 +20,8 @@ type Arrival = readonly [message: unknown, arrivedMs: number];
 
 const USUALLY_LATCHED = /(^|\/)(tf_static|robot_description)$/;
 const MAX_RETRY_MS = 60_000;
+/** Thinned, a topic still comes at about the rate of a display if its messages are small, and now and then if they are huge. */
+const THINNED_INTERVAL_MS = { min: 33, max: 5000 };
 
 let delivering: string | undefined;
 
@@ -22,13 +31,17 @@ export function topicBeingDelivered(): string | undefined {
 }
 
 /** The one subscription to a topic that all its listeners share. The connector keeps it while it has any. */
-export class Subscription {
+export class Subscription implements Thinnable {
+  traffic = new Traffic();
   readonly subscribers = new Set<Subscriber>();
   private reader: TopicReader | undefined;
   /** The options that the bridge has now, as JSON. */
   private requested: string | undefined;
   private heard = false;
   private latched = false;
+  /** ROS 2 matches a request for the latched message with no publisher that is not latched, so every other retry leaves it out. */
+  private asksForLatch = true;
+  private thinnedMs = 0;
   /** For listeners that join later: a bridge sends a latched message once, and a rare one may not come for hours. */
   private newest: Arrival[] = [];
   /** The listeners that have yet to get those messages. */
@@ -37,6 +50,7 @@ export class Subscription {
 
   constructor(
     private readonly connection: Connection,
+    private readonly thinner: Thinner,
     private readonly topic: string,
     /** The type that its oldest listener gave. */
     public type: string,
@@ -46,6 +60,19 @@ export class Subscription {
   /** Whether a first state or description is still to come over this connection. */
   get awaitsMuch(): boolean {
     return !this.heard && this.type.endsWith('/String') && (this.latched || this.isExpected());
+  }
+
+  get mayBeThinned(): boolean {
+    for (const { options } of this.subscribers) if (options.lossless) return false;
+    return !this.latched;
+  }
+
+  thin(bytesPerSecond: number | undefined): void {
+    const { min, max } = THINNED_INTERVAL_MS;
+    const intervalMs =
+      bytesPerSecond && Math.min(max, Math.max(min, (1000 * this.traffic.size) / bytesPerSecond));
+    this.thinnedMs = Math.round(intervalMs ?? 0);
+    if (this.subscribers.size > 0) this.request();
   }
 
   add(subscriber: Subscriber): void {
@@ -65,6 +92,9 @@ export class Subscription {
     clearTimeout(this.silence);
     this.requested = undefined;
     this.heard = false;
+    this.asksForLatch = true;
+    this.thinnedMs = 0;
+    this.traffic = new Traffic();
     this.request();
   }
 
@@ -89,11 +119,15 @@ export class Subscription {
     if (latched && !this.latched) this.newest = [];
     this.latched = latched;
     this.type = type;
-    const options = { throttleMs, compression, latched };
+    const options = {
+      throttleMs: Math.max(throttleMs, this.mayBeThinned ? this.thinnedMs : 0),
+      compression,
+      latched: latched && this.asksForLatch,
+    };
     if (JSON.stringify(options) === this.requested) return;
     if (!this.requested) this.awaitMessage(this.timeoutMs);
     this.requested = JSON.stringify(options);
-    this.reader ??= transport.subscribe(this.topic, type, (message) => this.receive(message));
+    this.reader ??= transport.subscribe(this.topic, type, this.receive.bind(this));
     this.reader.request(options);
   }
 
@@ -109,10 +143,11 @@ export class Subscription {
     if (waitMs >= 2 ** 31) return;
     this.silence = setTimeout(() => {
       // The message may be on its way, and asking again would queue a second copy behind it.
-      if (this.connection.isHeldUp) return this.awaitMessage(waitMs, isFirst);
+      if (this.connection.isStalled) return this.awaitMessage(waitMs, isFirst);
       if (this.latched) {
         // ROS 2 settles the QoS at subscribing, and gets it wrong if the publisher came later.
         this.unsubscribe();
+        this.asksForLatch = !this.asksForLatch;
         this.request();
         this.awaitMessage(Math.min(MAX_RETRY_MS, 2 * waitMs), false);
       }
@@ -133,7 +168,7 @@ export class Subscription {
     }
   }
 
-  private receive(message: unknown): void {
+  private receive(message: unknown, size = 0): void {
     const arrival: Arrival = [message, this.connection.clock.now()];
     this.heard = true;
     this.catchUp();
@@ -144,6 +179,9 @@ export class Subscription {
       arrival,
     ];
     for (const subscriber of [...this.subscribers]) this.deliver(subscriber, arrival);
+    if (!this.mayBeThinned) return;
+    this.traffic.note(message as Record<string, unknown>, size);
+    this.thinner.heard(this.traffic);
   }
 
   private deliver(subscriber: Subscriber, [received, arrivedMs]: Arrival): void {

@@ -2,7 +2,7 @@ import { periodOf } from '../../base/checks.js';
 import { connectorPort } from '../ConnectorPort.js';
 import type { Header, MessageTypes } from '../messages.js';
 import type { RosConnector } from '../RosConnector.js';
-import { spellMessage, spellType, type Stamp } from '../spelling.js';
+import { spellMessage, spellType } from '../spelling.js';
 import type { AdvertiseOptions, Publisher } from '../types.js';
 
 export interface PublisherOptions extends AdvertiseOptions {
@@ -12,7 +12,7 @@ export interface PublisherOptions extends AdvertiseOptions {
   readonly stamped?: boolean;
   /** The header's `frame_id`, where the message has none. Default empty. */
   readonly frameId?: string;
-  /** Gives the time for stamps, in seconds. Default: this device's clock. */
+  /** Gives the time for stamps, in seconds. Default: the robot's clock, simulated time included. */
   readonly clock?: () => number;
 }
 
@@ -44,8 +44,7 @@ export function createPublisher(
   type: string,
   options: PublisherOptions = {},
 ): Publisher<object> {
-  // What is no connector is refused in plain words.
-  connectorPort(connector);
+  const { robotClock } = connectorPort(connector);
   const spelled = spellType(String(type));
   const { stamped = HAS_HEADER.test(spelled), frameId = '', clock } = options;
   if (stamped && HAS_NO_HEADER.test(spelled))
@@ -60,7 +59,7 @@ export function createPublisher(
   const withHeader = (message: { readonly header?: Header }): object => ({
     ...message,
     header: {
-      stamp: message.header?.stamp ?? stampNow(clock),
+      stamp: message.header?.stamp ?? robotClock.stamp(clock),
       frame_id: message.header?.frame_id ?? frameId,
     },
   });
@@ -70,13 +69,14 @@ export function createPublisher(
           transforms: (message as MessageTypes[typeof spelled]).transforms.map(withHeader),
         })
       : withHeader;
-  return { publish: (message) => paced.publish(stamp(message)), dispose: () => paced.dispose() };
-}
-
-export function stampNow(clock = () => Date.now() / 1000): Stamp {
-  // A double has no finer steps than this at today's date.
-  const microseconds = Math.round(clock() * 1e6);
-  return { secs: Math.floor(microseconds / 1e6), nsecs: (microseconds % 1e6) * 1000 };
+  const stopClock = clock ? undefined : robotClock.use();
+  return {
+    publish: (message) => paced.publish(stamp(message)),
+    dispose() {
+      paced.dispose();
+      stopClock?.();
+    },
+  };
 }
 
 function pace(
@@ -89,6 +89,8 @@ function pace(
   let waiting: object | undefined;
   const send = (message: object): boolean => {
     const sent = publisher.publish(message);
+    clearTimeout(timer);
+    timer = waiting = undefined;
     if (sent) timer = setTimeout(endTurn, periodMs);
     return sent;
   };
@@ -115,7 +117,8 @@ function pace(
   const leaveConnector = connectorPort(connector).beforeDispose(dispose);
   return {
     publish(message) {
-      if (timer === undefined) return send(message);
+      // A message that a stall would drop in its turn is refused now, while the caller can be told.
+      if (timer === undefined || connectorPort(connector).isStalled()) return send(message);
       // A copy, since the app may go on changing its own.
       waiting = spellMessage(message) as object;
       return true;

@@ -18,12 +18,12 @@ export interface Transport {
   close(): void;
   dispose(): void;
 
-  subscribe(topic: string, type: string, listener: (message: unknown) => void): TopicReader;
+  subscribe(topic: string, type: string, listener: MessageListener): TopicReader;
   /** Gives each topic's type. @param only The one topic that is asked about, if the others may be left out. */
   listTopics(reply: Reply<Map<string, string>>, only?: string): () => void;
-  /** Asks for an answer that comes behind all that was sent before. It has the robot's time, if that is known. */
-  probe(answer: (time: unknown) => void): () => void;
 
+  /** Asks for an answer that comes behind all that was sent before. It has the robot's time, if that is known. */
+  probe?(answer: (time: unknown) => void): () => void;
   advertise?(topic: string, type: string, options: AdvertiseOptions): TopicWriter;
   call?(service: string, args: unknown, reply: Reply<unknown>): () => void;
   /** For ROS 2. A ROS 1 action is five topics, and needs nothing of its own. */
@@ -41,9 +41,12 @@ export interface TransportHost {
 
 export type CreateTransport = (host: TransportHost) => Transport;
 
+/** @param size About how many bytes the message took on its way, if that is known. */
+export type MessageListener = (message: unknown, size?: number) => void;
+
 export interface TopicReader {
   /** Nothing is subscribed to before the first call. Later ones change the subscription, or renew it after a reconnect. */
-  request(options: Required<Omit<SubscribeOptions, 'quiet'>>): void;
+  request(options: Required<Pick<SubscribeOptions, 'throttleMs' | 'compression' | 'latched'>>): void;
   dispose(): void;
 }
 
@@ -60,6 +63,8 @@ export interface Reply<Value> {
   readonly timeoutMs: number;
   resolve(value: Value): void;
   refuse(reason: unknown): void;
+  /** If given, a large answer should come in pieces, and this gets the size of each. */
+  progress?(bytes: number): void;
 }
 
 export interface GoalRequest {

@@ -8,7 +8,7 @@ import { restoreMessage } from './restoreMessage.js';
 /** rosboard always throttles, and by default to 24 Hz, which would starve some publishers of `/tf`. */
 const UNTHROTTLED_HZ = 1000;
 
-/** The rosboard protocol, which has topics to read and nothing else. */
+/** The rosboard protocol, which has topics to read and nothing else. Its own pings show that the connection lives. */
 export class RosboardTransport implements Transport {
   readonly server = 'rosboard';
   /** Two of them may spell one topic differently, and then share rosboard's one subscription. */
@@ -72,11 +72,6 @@ export class RosboardTransport implements Transport {
     if (this.types) queueMicrotask(answer);
     else this.waiting.add(answer);
     return () => void this.waiting.delete(answer);
-  }
-
-  /** rosboard answers no request. Its own pings show that the connection lives. */
-  probe(): () => void {
-    return () => undefined;
   }
 
   private read(data: unknown): void {

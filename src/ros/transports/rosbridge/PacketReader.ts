@@ -15,17 +15,26 @@ export class PacketReader {
   /** The last large `std_msgs/String` of each topic. A cell repeats its whole state, megabytes of it, twice a second. */
   private readonly remembered = new Map<unknown, { readonly text: string; readonly data: string }>();
 
-  constructor(onLostFragment: () => void) {
+  /** About how many bytes the last packet took. */
+  size = 0;
+
+  constructor(
+    onLostFragment: () => void,
+    private readonly onFragment?: (id: unknown, size: number) => void,
+  ) {
     this.fragments = new Fragments(onLostFragment);
   }
 
   /** Gives nothing for a fragment that is not the last. Throws for garbage. */
   read(received: unknown): Packet | undefined {
     this.fragments.dropExcess();
+    this.size = typeof received === 'string' ? received.length : (asBytes(received)?.length ?? 0);
     let packet = typeof received === 'string' ? this.readText(received) : this.readBinary(received);
     if (packet.op === 'fragment') {
       const whole = this.fragments.add(packet);
+      this.onFragment?.(packet.id, this.size);
       if (whole === undefined) return undefined;
+      this.size = whole.length;
       packet = this.readText(whole);
     }
     if (packet.op !== 'png') return packet;

@@ -5,6 +5,7 @@ import type { AdvertiseOptions } from '../../types.js';
 import { reportDropped, Socket, webSocketClass } from '../Socket.js';
 import type {
   GoalRequest,
+  MessageListener,
   Reply,
   RunningGoal,
   TopicReader,
@@ -14,12 +15,19 @@ import type {
 } from '../Transport.js';
 import type { Packet } from './Fragments.js';
 import { PacketReader } from './PacketReader.js';
+import { Rosapi } from './Rosapi.js';
 import { RoslibSocket } from './RoslibSocket.js';
 
 /** A bridge refuses a profile with no history and no depth. */
 const USUAL_QOS = { durability: 'volatile', reliability: 'reliable', history: 'keep_last', depth: 10 };
 /** What ROS 2 needs to deliver a message from before the subscription. Older bridges ignore it. */
 const LATCHED_QOS = { ...USUAL_QOS, durability: 'transient_local', depth: 100 };
+/** Without a queue, ROS 1 writes from a thread that all clients share, and one slow client holds up the others. */
+const QUEUE_LENGTH = 100;
+/** On Humble a call blocks all later requests until it ends, so a probe must end before the next is due. */
+const PROBE_TIMEOUT_MS = 150;
+/** Small enough to show progress on weak Wi-Fi, and large enough for ROS 2's queue of 1,000 packets. */
+const FRAGMENT_SIZE = { receiving: 128 * 1024, none: 2 ** 31 - 1 };
 const OUTCOMES = new Map<unknown, 'succeeded' | 'cancelled' | 'aborted'>([
   [4, 'succeeded'],
   [5, 'cancelled'],
@@ -31,13 +39,20 @@ export class RosbridgeTransport implements Transport {
   readonly server = 'rosbridge';
   readonly ros: Ros;
   private readonly stops: (() => void)[];
+  private readonly rosapi: Rosapi;
+  /** The calls whose reply may come in fragments, by their ids. */
+  private readonly downloads = new Map<unknown, (bytes: number) => void>();
+  private packetSize = 0;
+  private stopSearch: (() => void) | undefined;
   private socket: Socket | undefined;
   private isDisposed = false;
 
   constructor(
     private readonly host: TransportHost,
-    private readonly appRos?: Ros,
+    private readonly appRos: Ros | undefined,
+    rosapi: string | undefined,
   ) {
+    this.rosapi = new Rosapi((service, args, reply) => this.callAs(service, args, reply), rosapi);
     this.ros = appRos ?? new Ros({ transportFactory: (url) => this.openSocket(url) });
     this.stops = [
       this.on('connection', () => this.isOpen && host.opened()),
@@ -61,19 +76,22 @@ export class RosbridgeTransport implements Transport {
   dispose(): void {
     this.isDisposed = true;
     for (const stop of this.stops) stop();
+    this.stopSearch?.();
     this.socket?.close();
   }
 
-  subscribe(topic: string, type: string, listener: (message: unknown) => void): TopicReader {
+  subscribe(topic: string, type: string, listener: MessageListener): TopicReader {
     const id = uniqueId('subscribe');
-    const stop = this.listen(topic, ({ op, msg }) => op === 'publish' && listener(msg));
+    const stop = this.listen(topic, ({ op, msg }) => op === 'publish' && listener(msg, this.packetSize));
     const stopStatus = this.reportStatus(`status:${id}`);
     return {
       // The same id makes the bridge update its subscription.
       request: ({ throttleMs, compression, latched }) =>
         this.send({
           ...{ op: 'subscribe', id, topic, type, compression },
-          ...(throttleMs > 0 && { throttle_rate: throttleMs, queue_length: 1 }),
+          ...(throttleMs > 0
+            ? { throttle_rate: throttleMs, queue_length: 1 }
+            : { queue_length: QUEUE_LENGTH }),
           ...(latched && { qos: LATCHED_QOS }),
         }),
       dispose: () => {
@@ -95,16 +113,22 @@ export class RosbridgeTransport implements Transport {
 
   /** A bridge always lets rosapi through its filters, and where there is no rosapi the error is an answer too. */
   probe(answer: (time: unknown) => void): () => void {
-    const id = uniqueId('probe');
-    this.send({ op: 'call_service', id, service: '/rosapi/get_time', args: {} });
-    return this.listen(id, ({ values }) => answer((values as { time?: unknown } | undefined)?.time));
+    const refuse = (): void => {
+      this.stopSearch = this.rosapi.search() ?? this.stopSearch;
+      answer(undefined);
+    };
+    const resolve = (values: unknown): void => answer((values as { time?: unknown }).time);
+    return this.callAs(`${this.rosapi.name}/get_time`, {}, { timeoutMs: PROBE_TIMEOUT_MS, resolve, refuse });
   }
 
   /** A bridge counts a client's publishers of a topic by their ids. */
   advertise(topic: string, type: string, { latched: latch = false, qos }: AdvertiseOptions): TopicWriter {
     const id = uniqueId('advertise');
     const stopStatus = this.reportStatus(`status:${id}`);
-    const profile = (latch || qos) && { qos: { ...(latch ? LATCHED_QOS : USUAL_QOS), ...qos } };
+    // A deeper latch would give a later subscriber old values too.
+    const profile = (latch || qos) && {
+      qos: { ...(latch ? { ...LATCHED_QOS, depth: 1 } : USUAL_QOS), ...qos },
+    };
     this.send({ op: 'advertise', id, topic, type, latch, ...profile });
     return {
       write: (msg) => this.send({ op: 'publish', id, topic, msg, latch }),
@@ -116,12 +140,8 @@ export class RosbridgeTransport implements Transport {
   }
 
   call(service: string, args: unknown, reply: Reply<unknown>): () => void {
-    // Newer bridges give up after five seconds unless they are told otherwise.
-    const timeout = Math.min(reply.timeoutMs, 3_600_000) / 1000;
-    return this.ask(
-      { op: 'call_service', id: uniqueId('call'), service, args, timeout },
-      ({ result, values }) => (result === false ? reply.refuse(values) : reply.resolve(values ?? {})),
-    );
+    const [, inRosapi] = /^\/rosapi\/(.+)/.exec(service) ?? [];
+    return inRosapi ? this.rosapi.call(inRosapi, args, reply) : this.callAs(service, args, reply);
   }
 
   sendGoal(request: GoalRequest): RunningGoal {
@@ -142,6 +162,25 @@ export class RosbridgeTransport implements Transport {
     });
     const cancel = (): void => this.send({ op: 'cancel_action_goal', id, action });
     return { cancel, cancelAfterOutage: cancel, release };
+  }
+
+  private callAs(service: string, args: unknown, reply: Reply<unknown>): () => void {
+    const id = uniqueId('call');
+    // Unless a call names its time-out, Jazzy gives up after five seconds, and Humble never.
+    const timeout = Math.min(reply.timeoutMs, 3_600_000) / 1000;
+    // roslib's own socket, under an app's `Ros`, tells of no fragment.
+    const inFragments = reply.progress && !this.appRos && { fragment_size: FRAGMENT_SIZE.receiving };
+    if (inFragments) this.downloads.set(id, (bytes) => reply.progress!(bytes));
+    const stop = this.ask(
+      { op: 'call_service', id, service, args, timeout, ...inFragments },
+      ({ result, values }) => (result === false ? reply.refuse(values) : reply.resolve(values ?? {})),
+    );
+    return () => {
+      stop();
+      // A bridge keeps the size for all that it sends later, and cannot send CBOR in fragments. Any packet can reset it.
+      if (this.downloads.delete(id) && this.downloads.size === 0)
+        this.send({ op: 'unsubscribe', id, topic: '/urdf_sync/none', fragment_size: FRAGMENT_SIZE.none });
+    };
   }
 
   /** Sends a request and listens for its replies. An error status about it comes as a reply that failed. */
@@ -193,14 +232,18 @@ export class RosbridgeTransport implements Transport {
     const { host } = this;
     const Class = await webSocketClass();
     if (this.isDisposed) throw new Error('The connector was disposed.');
-    const reader = new PacketReader(() => reportDropped(host, 'one of its fragments was lost'));
+    const reader = new PacketReader(
+      () => reportDropped(host, 'one of its fragments was lost'),
+      (id, size) => this.downloads.get(id)?.(size),
+    );
     this.socket = new Socket(Class, url, {
       ...host,
       opened: () => forRoslib.tell('open'),
       closed: () => forRoslib.tell('close'),
       failed: (event) => forRoslib.tell('error', event),
-      read(data) {
+      read: (data) => {
         const packet = reader.read(data);
+        this.packetSize = reader.size;
         if (packet) forRoslib.deliver(packet);
       },
     });
