@@ -9,7 +9,7 @@ import type { UrdfModel } from '../../urdf/model/model.js';
 import { JointFollower } from './JointFollower.js';
 import { JointTopic } from './JointTopic.js';
 import { TfFollower } from './TfFollower.js';
-import { TfTree } from '../../ros/tf/TfTree.js';
+import { tfTopicIn, TfTopics } from '../../ros/tf/TfTopics.js';
 
 export interface MotionOptions<TNode> {
   /**
@@ -21,6 +21,8 @@ export interface MotionOptions<TNode> {
   readonly fixedFrame?: string;
   /** What stands before an instance's link names in tf, such as `robot1/`. Default: nothing. */
   readonly tfPrefix?: string | ((instance: RobotInstance<TNode>) => string | undefined);
+  /** The namespace whose `tf` and `tf_static` place an instance, in a tree of their own. Default: none, so `/tf`. */
+  readonly tfNamespace?: string | ((instance: RobotInstance<TNode>) => string | undefined);
   /** Whether robots glide between messages, a little more than one message behind them. Default true. */
   readonly interpolate?: boolean;
 }
@@ -28,7 +30,7 @@ export interface MotionOptions<TNode> {
 interface Followed<TNode> {
   readonly instance: RobotInstance<TNode>;
   readonly generation: number | undefined;
-  readonly tf: TfFollower | undefined;
+  tf?: TfFollower;
   joints?: JointFollower;
   model?: UrdfModel;
   name?: string;
@@ -38,7 +40,7 @@ interface Followed<TNode> {
 export class Motion<TNode> {
   private readonly followed = new Map<InstanceId, Followed<TNode>>();
   private readonly topics: Pool<string, JointTopic>;
-  private readonly tree: TfTree;
+  private readonly tfTopics: Pool<string, TfTopics>;
   private readonly stops: (() => void)[] = [];
 
   /** @param isStale Judges an instance, given when each of its sources that has spoken did so last. */
@@ -50,28 +52,32 @@ export class Motion<TNode> {
     private readonly isStale: (id: InstanceId, lastHeardMs: (number | undefined)[]) => boolean,
   ) {
     this.topics = new Pool((name) => new JointTopic(name, ros, (problem) => feed.report(problem)));
-    this.tree = new TfTree(options.interpolate ?? true);
-    const { jointStates = '/joint_states', fixedFrame } = options;
+    this.tfTopics = new Pool((name) => new TfTopics(name, ros, options.interpolate ?? true));
+    const { jointStates = '/joint_states', fixedFrame, tfNamespace } = options;
     if (jointStates && typeof jointStates === 'string') {
       // Held from the start, so that a robot's first frame has its pose.
       this.topics.acquire(jointStates);
       this.stops.push(() => this.topics.release(jointStates));
     }
-    for (const isStatic of fixedFrame === undefined ? [] : [false, true]) {
-      const receive = (message: object, atMs: number): void => this.tree.receive(message, isStatic, atMs);
-      this.stops.push(
-        ros.listen(isStatic ? '/tf_static' : '/tf', 'tf2_msgs/TFMessage', receive, { quiet: isStatic }),
-      );
+    if (fixedFrame !== undefined && typeof tfNamespace !== 'function') {
+      const { name } = this.tfTopics.acquire(tfTopicIn(tfNamespace));
+      this.stops.push(() => this.tfTopics.release(name));
     }
+  }
+
+  /** Asks the options again for every instance, in the next frame. */
+  rebind(): void {
+    for (const one of this.followed.values()) one.model = undefined;
   }
 
   frame(): void {
     const { syncher, feed, followed } = this;
     const now = this.ros.clock.now();
-    for (const { instance, generation, joints } of followed.values()) {
+    for (const one of followed.values()) {
+      const { instance, generation } = one;
       if (syncher.instances.get(instance.id) === instance && feed.generationOf(instance.id) === generation)
         continue;
-      if (joints) this.topics.release(joints.topic.name);
+      this.release(one);
       followed.delete(instance.id);
     }
     for (const instance of syncher.instances.values()) {
@@ -92,27 +98,34 @@ export class Motion<TNode> {
 
   dispose(): void {
     for (const stop of this.stops.splice(0)) stop();
-    for (const { joints } of this.followed.values()) if (joints) this.topics.release(joints.topic.name);
+    for (const one of this.followed.values()) this.release(one);
     this.followed.clear();
   }
 
+  private release({ joints, tf }: Followed<TNode>): void {
+    if (joints) this.topics.release(joints.topic.name);
+    if (tf) this.tfTopics.release(tf.topics.name);
+  }
+
   private follow(instance: RobotInstance<TNode>): Followed<TNode> {
-    const { fixedFrame } = this.options;
-    const warn = (message: string): void =>
-      this.feed.report({ code: 'missing-transform', severity: 'warning', message, instanceId: instance.id });
-    const tf = fixedFrame === undefined ? undefined : new TfFollower(this.tree, fixedFrame, warn);
-    const one: Followed<TNode> = { instance, generation: this.feed.generationOf(instance.id), tf };
+    const one: Followed<TNode> = { instance, generation: this.feed.generationOf(instance.id) };
     this.followed.set(instance.id, one);
     this.feed.setStaleness(instance.id, () =>
-      this.isStale(instance.id, [one.joints?.lastHeardMs, tf?.lastHeardMs]),
+      this.isStale(instance.id, [one.joints?.lastHeardMs, one.tf?.lastHeardMs]),
     );
     return one;
   }
 
   /** The options are asked again with each new model or name, since an id can come back as another robot. */
   private bind(one: Followed<TNode>): void {
-    const { instance, joints } = one;
-    const { jointStates = '/joint_states', tfPrefix, interpolate = true } = this.options;
+    const { instance, joints, tf } = one;
+    const {
+      jointStates = '/joint_states',
+      fixedFrame,
+      tfPrefix,
+      tfNamespace,
+      interpolate = true,
+    } = this.options;
     one.model = instance.model;
     one.name = instance.name;
     const name = this.ask('jointStates', jointStates, instance);
@@ -121,7 +134,13 @@ export class Motion<TNode> {
     if (joints) this.topics.release(joints.topic.name);
     if (topic !== joints?.topic) one.joints = topic && new JointFollower(topic, interpolate);
     one.joints?.setModel(instance.model);
-    one.tf?.setModel(instance.model, this.ask('tfPrefix', tfPrefix, instance) ?? '');
+    if (fixedFrame === undefined) return;
+    const topics = this.tfTopics.acquire(tfTopicIn(this.ask('tfNamespace', tfNamespace, instance)));
+    if (tf) this.tfTopics.release(tf.topics.name);
+    const warn = (message: string): void =>
+      this.feed.report({ code: 'missing-transform', severity: 'warning', message, instanceId: instance.id });
+    one.tf = tf?.topics === topics ? tf : new TfFollower(topics, fixedFrame, warn);
+    one.tf.setModel(instance.model, this.ask('tfPrefix', tfPrefix, instance) ?? '');
   }
 
   private ask(

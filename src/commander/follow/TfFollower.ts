@@ -3,7 +3,8 @@ import { quote, quoteSome } from '../../base/text/messages.js';
 import { descriptionOf } from '../../urdf/read/assemble.js';
 import { originPose, valueForPose } from '../../urdf/model/kinematics.js';
 import type { Joint, UrdfModel } from '../../urdf/model/model.js';
-import { fixedEdge, frameName, type Edge, type Lookup, type TfTree } from '../../ros/tf/TfTree.js';
+import { fixedEdge, frameName, type Edge, type Lookup } from '../../ros/tf/TfTree.js';
+import type { TfTopics } from '../../ros/tf/TfTopics.js';
 
 export interface Placement {
   readonly base: Readonly<Pose> | undefined;
@@ -30,7 +31,7 @@ export class TfFollower {
   private moving = false;
 
   constructor(
-    private readonly tree: TfTree,
+    readonly topics: TfTopics,
     private readonly fixedFrame: string,
     private readonly warn: (message: string) => void,
   ) {}
@@ -60,8 +61,8 @@ export class TfFollower {
 
   /** What to show now, or undefined if it is what it was. */
   placementAt(nowMs: number): Placement | undefined {
-    if (this.tree.version === this.versionSeen && !this.moving) return undefined;
-    this.versionSeen = this.tree.version;
+    if (this.topics.tree.version === this.versionSeen && !this.moving) return undefined;
+    this.versionSeen = this.topics.tree.version;
     this.nowMs = nowMs;
     const base = this.findBase();
     const edges = [...(base?.edges ?? [])];
@@ -77,7 +78,7 @@ export class TfFollower {
     if (base || values.size > 0) {
       this.edges = edges;
       this.unplacedSinceMs = Infinity;
-    } else if (this.tree.version > 0) this.noteUnplaced();
+    } else if (this.topics.tree.version > 0) this.noteUnplaced();
     return { base: base?.pose, values };
   }
 
@@ -87,7 +88,7 @@ export class TfFollower {
     const [root] = this.rigid.keys();
     const cause = `tf does not connect ${quote(this.fixedFrame)} with ${quote(this.frameOf(root))}.`;
     this.warn(
-      `${cause} Its trees start at ${quoteSome(this.tree.tops())}. Check the "fixedFrame" and "tfPrefix" options.`,
+      `${cause} Its trees start at ${quoteSome(this.topics.tree.tops())}. Check the "fixedFrame" and "tfPrefix" options.`,
     );
   }
 
@@ -108,7 +109,7 @@ export class TfFollower {
   }
 
   private lookUp(link: string, reference: string): Lookup | undefined {
-    return this.tree.lookUp(this.frameOf(link), frameName(reference), this.fixedEdges, this.nowMs);
+    return this.topics.tree.lookUp(this.frameOf(link), frameName(reference), this.fixedEdges, this.nowMs);
   }
 
   private frameOf(link: string): string {
