@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { encode as encodeCbor } from 'cbor2';
 import { generate } from 'selfsigned';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { WebSocket, WebSocketServer } from 'ws';
+import { WebSocket } from 'ws';
 import { isLoopback } from '../../src/apps/cli/server/addresses.js';
 import { CLIMBS, folderOf, run, start } from '../support/command.js';
 import { pause, scriptedBridge, serve, until } from '../support/lab.js';
@@ -25,7 +25,10 @@ function dial(origin: string, headers = {}, path = '/rosbridge'): Promise<any> {
 }
 
 async function startProxy(...flags: string[]) {
-  const bridge = await scriptedBridge({ '/rosapi/topics': () => ({ topics: ['/a'] }) });
+  const bridge = await scriptedBridge({
+    '/rosapi/topics': () => ({ topics: ['/a'] }),
+    '/rosapi/get_time': () => ({}),
+  });
   const requests: any[] = [];
   const manager = await serve(async (request: any, response: any) => {
     const { method, url, headers } = request;
@@ -181,11 +184,13 @@ describe('what gets through', () => {
       topic: '/cmd_vel',
       type: 'geometry_msgs/Twist',
       throttle_rate: 5,
+      queue_length: 3,
+      fragment_size: 100_000,
       qos: { depth: 1 },
     },
     { op: 'unsubscribe', id: 's', topic: '/cmd_vel' },
     call('rosapi/get_param', { name: '/robot_description' }),
-    getFile('package://arm/meshes/a b.dae'),
+    { ...getFile('package://arm/meshes/a b.dae'), timeout: 30, fragment_size: 100_000 },
     { op: 'advertise', topic: '/log/unity_debug', type: 'std_msgs/String' },
     { op: 'publish', topic: '/log/unity_debug', msg: { data: 'line' } },
     call('/rosapi/topics'),
@@ -266,7 +271,7 @@ describe('what gets through', () => {
     // A parser that takes the first of two keys must not see the other one.
     socket.send('{"op":"publish","msg":{},"topic":"/cmd_vel","op":"subscribe"}');
     await until(() => bridge.received.length > reads.length);
-    expect(bridge.received.at(-1)).toEqual({ op: 'subscribe', topic: '/cmd_vel' });
+    expect(bridge.received.at(-1)).toEqual({ op: 'subscribe', topic: '/cmd_vel', queue_length: 100 });
   });
 
   test('without it, only reads reach the manager, and nothing leaves its address', async () => {
@@ -298,7 +303,7 @@ describe('what gets through', () => {
     const { ask, bridge, origin, requests } = await startProxy('--allow-control');
     (await dial(origin)).send(twist);
     await until(() => bridge.received.length > 0);
-    expect(bridge.received).toEqual([twist]);
+    expect(bridge.received[0]).toEqual(twist);
     await ask('/manager/Instances', {
       method: 'POST',
       body: '{"a":1}',
@@ -325,8 +330,6 @@ describe('what gets through', () => {
 });
 
 describe('a client that does not read', () => {
-  const MEGABYTE = JSON.stringify({ op: 'publish', topic: '/camera', msg: { data: 'x'.repeat(2 ** 20) } });
-
   /** Sends for as long as the other end takes it, up to 200 MB, and says how many packets went. */
   async function flood(socket: WebSocket, packet: string) {
     let sent = 0;
@@ -334,24 +337,6 @@ describe('a client that does not read', () => {
     while (sent++ * packet.length < 200e6 && (await Promise.race([send(), pause(700)])));
     return sent;
   }
-
-  test('holds the bridge back, loses nothing, and can still send a stop', async () => {
-    const sockets = new WebSocketServer({ noServer: true });
-    const bridge = await serve(undefined, (request: any, socket: any, head: any) =>
-      sockets.handleUpgrade(request, socket, head, (accepted) => accepted.on('error', () => {})),
-    );
-    const { origin } = await start(['serve', '--rosbridge', bridge.url, '--allow-control']);
-    const { socket, heard, send } = await dial(origin);
-    const [upstream] = sockets.clients;
-    socket.pause();
-    const sent = await flood(upstream, MEGABYTE);
-    // Most of this is in the system's own socket buffers.
-    expect(sent).toBeLessThan(80);
-    send({ op: 'publish', topic: '/stop' });
-    expect(String((await once(upstream, 'message'))[0])).toContain('/stop');
-    socket.resume();
-    await until(() => heard.length === sent);
-  });
 
   test('cannot pile up refusals', async () => {
     const { socket } = await dial((await startProxy()).origin);

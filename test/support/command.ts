@@ -48,8 +48,8 @@ export async function start([name, ...args]: string[], surroundings: Surrounding
   const child = spawn(process.execPath, [COMMAND, name, '--port', '0', ...args], isolated(surroundings));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
-  const exited = new Promise((done) => child.on('exit', done));
-  const stop = () => (child.kill(), exited);
+  const exited = new Promise((done) => child.on('close', (code, signal) => done(signal ?? code)));
+  const stop = (signal?: NodeJS.Signals) => (child.kill(signal), exited);
   onTestFinished(async () => void (await stop()));
   const printed = () => /https?:\/\/127\S+(?=\n)/.exec(output)?.[0];
   await until(() => printed() || child.exitCode !== null);

@@ -31,9 +31,9 @@ command('serve [urdf...]', 'show a running cell, or URDF files as they are saved
   ...accessOptions(),
 ]).action(async (urdfs: string[], options: ServeOptions) => {
   await serve(urdfs, options);
-  if (urdfs.length === 0 && !options.rosbridge)
+  if (urdfs.length === 0 && !options.rosbridge && !options.rosboard)
     warn('There is nothing to show. Name a URDF file, or add --rosbridge ws://localhost:9090.');
-  if (!options.rosbridge && !options.rest) return;
+  if (options.rosboard || (!options.rosbridge && !options.rest)) return;
   say(options.allowControl ? 'Viewers can move the robot.' : 'Read-only: --allow-control lifts that.');
 });
 

@@ -7,7 +7,8 @@ import { renderUnicodeCompact } from 'uqr';
 import { ROUTES, type RosNames } from '../viewer/protocol.js';
 import { AssetFinder } from './files/AssetFinder.js';
 import { WatchedFiles } from './files/WatchedFiles.js';
-import { BridgeProxy } from './proxy/BridgeProxy.js';
+import { BridgeProxy, type ProxyOptions } from './proxy/BridgeProxy.js';
+import { stopOnSignals } from './proxy/stop/stopOnSignals.js';
 import { isLoopback, listen, namesOf, originOf, reachableAt } from './server/addresses.js';
 import { storedCredentials, readCredentials, type Credentials } from './server/certificate.js';
 import { AccessControl } from './server/AccessControl.js';
@@ -28,6 +29,7 @@ export interface AccessOptions {
 
 export interface ServeOptions extends AccessOptions, RosNames {
   readonly rosbridge?: URL;
+  readonly rosboard?: URL;
   readonly rest?: URL;
   readonly packages?: readonly string[];
   readonly allowControl?: boolean;
@@ -37,7 +39,9 @@ const MIN_TOKEN_LENGTH = 16;
 
 /** Starts the viewer's server, and prints where it is. */
 export async function serve(urdfs: readonly string[], options: ServeOptions): Promise<void> {
-  const { host, rosbridge, rest, allowControl = false, allowHost = [] } = options;
+  const { host, rest, allowControl = false, allowHost = [] } = options;
+  const proxying = { allowControl, notice: createNotices() };
+  const bridge = createBridgeProxy(options, proxying);
   const token = options.secure || !isLoopback(host) ? chooseToken() : undefined;
   const finder = new AssetFinder(options.packages ?? []);
   const files = new WatchedFiles(finder, say);
@@ -45,7 +49,6 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const credentials = await chooseCredentials(options, token !== undefined);
   const certificate = credentials?.certificate;
   const isOwnCertificate = options.cert !== undefined;
-  const proxying = { allowControl, notice: createNotices() };
 
   const routes = new ViewerRoutes({
     page: new ViewerPage(fileURLToPath(new URL('../viewer', import.meta.url))),
@@ -60,15 +63,18 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
     finder,
     files,
     certificate,
-    bridge: rosbridge && new BridgeProxy({ target: rosbridge, ...proxying }),
+    bridge,
     rest: rest && { target: rest, ...proxying },
     settings: () => ({
-      hasRosbridge: rosbridge !== undefined,
+      hasRosbridge: bridge !== undefined,
+      isRosboard: options.rosboard !== undefined,
       hasRest: rest !== undefined,
       hasFiles: urdfs.length > 0,
       hasCertificate: certificate !== undefined && !isOwnCertificate,
       allowsControl: allowControl,
       packages: finder.packageNames(),
+      namespace: options.namespace,
+      rosapi: options.rosapi,
       jointStates: options.jointStates,
       fixedFrame: options.fixedFrame,
       tfPrefix: options.tfPrefix,
@@ -80,6 +86,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const server = credentials ? createHttpsServer(credentials) : createHttpServer();
   server.on('request', routes.handleRequest).on('upgrade', routes.handleUpgrade);
   const port = await listen(server, host, options.port);
+  if (bridge?.guard) stopOnSignals(bridge.guard);
 
   const origins = [...allowHost, ...reachableAt(host)].map((name) => originOf(!!credentials, name, port));
   const links = origins.map((origin) => `${origin}/${token ? `?token=${encodeURIComponent(token)}` : ''}`);
@@ -90,6 +97,18 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   if (!token) say('For a headset, add --host 0.0.0.0.');
   if (options.open)
     await open(links[0]).catch(() => warn('No browser could be opened. Open the link yourself.'));
+}
+
+function createBridgeProxy(
+  { rosbridge, rosboard, cmdVel, rosapi }: ServeOptions,
+  proxying: Omit<ProxyOptions, 'target'>,
+): BridgeProxy | undefined {
+  if (!rosboard) return rosbridge && new BridgeProxy({ target: rosbridge, cmdVel, rosapi, ...proxying });
+  if (rosbridge)
+    throw new UsageError('The viewer follows one server. Give --rosbridge or --rosboard, not both.');
+  if (proxying.allowControl)
+    throw new UsageError('rosboard takes no commands. Leave out --allow-control, or use --rosbridge.');
+  return new BridgeProxy({ target: rosboard, isRosboard: true, ...proxying });
 }
 
 function chooseToken(): string {

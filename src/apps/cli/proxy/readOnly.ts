@@ -1,9 +1,8 @@
 /* What may go to rosbridge without --allow-control. */
 import { hasTraversal, contentTypeOf } from '../files/fileKinds.js';
+import { isObject, readJson, show, withSlash, writeJson, type Packet } from './packets.js';
 
-type Packet = Readonly<Record<string, unknown>>;
-
-export type Verdict = { readonly pass: string } | { readonly reason: string; readonly reply: string };
+export type Verdict = { readonly pass: Packet } | { readonly reason: string; readonly reply: string };
 
 const LOG = { topic: '/log/unity_debug', types: ['std_msgs/String', 'std_msgs/msg/String'] };
 const GET_FILE = '/file_server/get_file';
@@ -15,7 +14,7 @@ const LOOK_UPS = new Set(
     'service_request_details service_response_details nodes node_details interfaces',
     'action_servers action_type action_goal_details action_result_details action_feedback_details',
     'get_param get_param_names has_param search_param get_time get_ros_version',
-  ].flatMap((names) => names.split(' ').map((name) => `/rosapi/${name}`)),
+  ].flatMap((names) => names.split(' ')),
 );
 
 const ENCODING_FIELDS = ['compression', 'fragment_size'];
@@ -31,25 +30,31 @@ const FIELDS = new Map([
 ]);
 
 /** Passes a packet only if it plainly reads, so that no command can hide in fragments or in a binary packet. */
-export function filterPacket(data: Buffer, isBinary: boolean): Verdict {
+export function filterPacket(data: Buffer, isBinary: boolean, rosapi = '/rosapi'): Verdict {
   const packet = isBinary ? undefined : parsePacket(data.toString());
-  const what = packet ? whatIsRefused(packet) : 'A packet that is not a JSON object';
+  const what = packet ? whatIsRefused(packet, rosapi) : 'A packet that is not a JSON object';
   if (!packet || what) return refuse(packet, `${what} is refused. Start urdf-sync with --allow-control.`);
   const fields = ['op', 'id', ...FIELDS.get(packet.op as string)!];
-  return { pass: JSON.stringify(Object.fromEntries(fields.map((field) => [field, packet[field]]))) };
+  return { pass: Object.fromEntries(fields.map((field) => [field, packet[field]])) };
 }
 
-function whatIsRefused({ op, topic, type, service, args }: Packet): string | undefined {
+function whatIsRefused({ op, topic, type, service, args }: Packet, rosapi: string): string | undefined {
   if (typeof op !== 'string' || !FIELDS.has(op)) return `The operation ${show(op)}`;
   if (op === 'call_service') {
-    const name = typeof service === 'string' ? service.replace(/^\/?/, '/') : '';
-    if (name !== GET_FILE) return LOOK_UPS.has(name) ? undefined : `A call of ${show(service)}`;
+    const name = typeof service === 'string' ? withSlash(service) : '';
+    if (name !== GET_FILE) return isLookUp(name, rosapi) ? undefined : `A call of ${show(service)}`;
     const file = (args as Packet | null | undefined)?.name;
     return isRobotFile(file) ? undefined : `Reading the file ${show(file)}`;
   }
   if (!/^(advertise|unadvertise|publish)$/.test(op)) return undefined;
   const isLog = topic === LOG.topic && (op !== 'advertise' || LOG.types.includes(type as string));
   return isLog ? undefined : `Publishing on ${show(topic)}`;
+}
+
+/** The relative `rosapi/…` counts as `/rosapi/…`. The bridge resolves it in its own namespace. */
+function isLookUp(service: string, rosapi: string): boolean {
+  const at = service.lastIndexOf('/');
+  return ['/rosapi', withSlash(rosapi)].includes(service.slice(0, at)) && LOOK_UPS.has(service.slice(at + 1));
 }
 
 /** The file server uses a path as it is given, and would hand out any file of the robot's. */
@@ -73,18 +78,6 @@ function refuse(packet: Packet | undefined, reason: string): Verdict {
 }
 
 function parsePacket(text: string): Packet | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    // Throws now for a packet that is nested too deeply to be serialised later.
-    JSON.stringify(value);
-    return typeof value === 'object' && value !== null && !Array.isArray(value)
-      ? (value as Packet)
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function show(value: unknown): string {
-  return (JSON.stringify(value) ?? 'with no name').slice(0, 200);
+  const value = readJson(text);
+  return isObject(value) && writeJson(value) !== undefined ? value : undefined;
 }

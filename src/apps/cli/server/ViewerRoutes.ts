@@ -75,7 +75,11 @@ export class ViewerRoutes {
     const refusal = access.checkSource(request) ?? access.checkToken(request);
     if (refusal) refuseUpgrade(socket, refusal);
     else if (bridge && splitTarget(request)[0] === ROUTES.rosbridge) bridge.accept(request, socket, head);
-    else refuseUpgrade(socket, [404, `The bridge is at ${ROUTES.rosbridge}, if --rosbridge is given.`]);
+    else
+      refuseUpgrade(socket, [
+        404,
+        `The bridge is at ${ROUTES.rosbridge}, if --rosbridge or --rosboard is given.`,
+      ]);
   };
 
   private async routeViewer(request: IncomingMessage, response: ServerResponse): Promise<void> {
