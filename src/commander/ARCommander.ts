@@ -86,7 +86,7 @@ export class ARCommander<TNode = unknown> {
       connector.on('problem', report),
       connector.on('state', () => this.#connectionChanged()),
       this.#onProblem((problem) => isFailedLoad(problem) && this.#retryLoadsIn(FIRST_RETRY_MS)),
-      feed.setPackageFallback((uri, signal) => getFile(connector, uri, signal)),
+      feed.setPackageFallback((...request) => getFile(connector, ...request)),
       feed.addTask({ frame: () => motion.frame(), dispose: () => this.dispose() }),
       () => motion.dispose(),
     );

@@ -1,6 +1,7 @@
 import { REAL_TIME, type Clock } from '../base/clock.js';
 import { messageOf } from '../base/text/messages.js';
 import { Prober, type ProbeListener } from './Prober.js';
+import { RosapiStatus } from './RosapiStatus.js';
 import { bridgeUrl, INSECURE_CURE, showUrl } from './transports/bridgeUrl.js';
 import type { CreateTransport, Transport } from './transports/Transport.js';
 import type { ConnectionState, RosConnectorOptions, RosProblem } from './types.js';
@@ -27,6 +28,8 @@ export class Connection {
   readonly prober: Prober;
   /** One object for each stop that was sent and is not known to have arrived. Its sender takes it out again. */
   readonly unconfirmedStops = new Set<object>();
+  /** What the probes' answers show of ROS and rosapi. */
+  readonly rosapi = new RosapiStatus((problem) => this.report(problem));
   state: ConnectionState = 'connecting';
   /** The calls and goals under way that may block the bridge. */
   private readonly blocking = new Set<object>();
@@ -54,10 +57,11 @@ export class Connection {
       report: (problem) => this.report(problem),
     });
     this.clock = this.transport.clock ?? REAL_TIME;
-    this.prober = new Prober(this.transport, (time, roundTripMs) => {
+    this.prober = new Prober(this.transport, (time, roundTripMs, failure) => {
       if (performance.now() - roundTripMs > (this.unconfirmedSinceMs ?? Infinity))
         this.unconfirmedSinceMs = undefined;
       this.sawAnswer();
+      this.rosapi.note(time, failure);
       observer.answered(time, roundTripMs);
     });
     this.watchdog = new Watchdog(options.silenceTimeoutMs ?? 6000, {
@@ -167,10 +171,11 @@ export class Connection {
   }
 
   private giveUp(cause: string): void {
+    const hasCommands = this.unconfirmedSinceMs !== undefined;
     this.goOffline(cause);
     if (this.isDisposed() || this.url === undefined) return;
     this.watchdog.stop();
-    this.transport.close();
+    this.transport.close(hasCommands);
   }
 
   private closed(): void {
@@ -209,7 +214,9 @@ export class Connection {
   private setState(state: ConnectionState): void {
     if (state === this.state || this.isDisposed()) return;
     this.state = state;
+    this.unconfirmedSinceMs = undefined;
     this.prober.forget();
+    this.rosapi.forget();
     this.observer.stateChanged(state);
   }
 }

@@ -17,6 +17,7 @@ export interface ConnectorPort extends Pick<
   readonly clock: Clock;
   readonly robotClock: Pick<RobotClock, 'now' | 'stamp' | 'use'>;
   readonly prober: Pick<Prober, 'lagMs' | 'roundTripMs' | 'measure' | 'ask'>;
+  readonly rosapi: Pick<Connection['rosapi'], 'rosVersion' | 'fault'>;
   readonly isReadOnly: boolean;
   readonly sendGoal: Transport['sendGoal'];
   isConnected(): boolean;

@@ -9,8 +9,11 @@ const MAX_OPEN_PROBES = 64;
 /** A probe that waits this long shows that a command would arrive too late to be sent at all. */
 const STALLED_AFTER_MS = 1500;
 
-/** @param time The robot's time as the bridge spells it, if the answer has that. */
-export type ProbeListener = (time: unknown, roundTripMs: number) => void;
+/**
+ * @param time The robot's time as the bridge spells it, if the answer has that.
+ * @param failure The bridge's words for why it has not.
+ */
+export type ProbeListener = (time: unknown, roundTripMs: number, failure?: string) => void;
 
 interface Probe {
   readonly askedAtMs: number;
@@ -42,9 +45,14 @@ export class Prober {
   ) {}
 
   /** How long the oldest open probe has waited. */
-  get lagMs(): number {
+  get waitMs(): number {
     const [oldest] = this.open;
-    return oldest && this.hasAnswered ? performance.now() - oldest.askedAtMs : 0;
+    return oldest ? performance.now() - oldest.askedAtMs : 0;
+  }
+
+  /** The same, of a server that is known to answer probes. */
+  get lagMs(): number {
+    return this.hasAnswered ? this.waitMs : 0;
   }
 
   get isOverdue(): boolean {
@@ -69,7 +77,7 @@ export class Prober {
   ask(onAnswer?: ProbeListener): void {
     const { transport, open } = this;
     if (!transport.isOpen || !transport.probe) return;
-    const stopListening = transport.probe((time) => this.answered(probe, time));
+    const stopListening = transport.probe((time, failure) => this.answered(probe, time, failure));
     const probe: Probe = { askedAtMs: (this.lastAskedMs = performance.now()), onAnswer, stopListening };
     // The oldest stays, since the lag is counted from it.
     const spare = open.size >= MAX_OPEN_PROBES && [...open].find((one, index) => index > 0 && !one.onAnswer);
@@ -88,7 +96,7 @@ export class Prober {
   }
 
   /** An answer also stands for the probes before it, whose own replies may be lost. */
-  private answered(probe: Probe, time: unknown): void {
+  private answered(probe: Probe, time: unknown, failure: string | undefined): void {
     const now = performance.now();
     const answered = [...this.open].slice(0, [...this.open].indexOf(probe) + 1);
     for (const one of answered) if (this.open.delete(one)) one.stopListening();
@@ -96,7 +104,7 @@ export class Prober {
     this.roundTripMs = now - probe.askedAtMs;
     this.bestRoundTripMs = Math.min(this.bestRoundTripMs, this.roundTripMs);
     this.followUpLater();
-    this.onAnswer(time, this.roundTripMs);
+    this.onAnswer(time, this.roundTripMs, failure);
     for (const { onAnswer } of answered) onAnswer?.(time, this.roundTripMs);
   }
 

@@ -122,7 +122,7 @@ export class Requests {
         loseConnection: () =>
           fail(new RosError('offline', `${what} got no reply, as there is no connection to the bridge.`)),
       };
-      const stops = [guard(what, options, fail)];
+      const stops = [guard(what, options, fail, 'got no reply', "its server and the bridge's services_glob")];
       this.requests.add(request);
       if (connection.state === 'connected') request.send();
     });

@@ -82,7 +82,11 @@ export class RosConnector {
     this.#ros = transport.ros ?? roslibFacade(this, connection);
     ports.set(this, {
       ...{ clock, prober, isReadOnly: !transport.advertise, sendGoal: transport.sendGoal?.bind(transport) },
-      ...{ robotClock: this.#robotClock, unconfirmedStops: connection.unconfirmedStops },
+      ...{
+        robotClock: this.#robotClock,
+        rosapi: connection.rosapi,
+        unconfirmedStops: connection.unconfirmedStops,
+      },
       isConnected: () => connection.state === 'connected',
       isStalled: () => connection.isStalled,
       send: (write, isStop) => connection.send(write, isStop),

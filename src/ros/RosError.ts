@@ -27,17 +27,19 @@ export class RosError extends Error {
  * Calls `fail` once the time is up or the signal aborts, unless the returned function is called first.
  * @param what Begins the message, as in "The call of /x".
  * @param lack Goes on with it, up to the time.
+ * @param suspects What the message says to check.
  */
 export function guard(
   what: string,
   { timeoutMs = 10_000, signal }: { readonly timeoutMs?: number; readonly signal?: AbortSignal },
   fail: (reason: Error) => void,
   lack = 'got no reply',
+  suspects = 'its server',
 ): () => void {
   const abort = (): void => fail(signal?.reason as Error);
   const late = (): void =>
     fail(
-      new RosError('timeout', `${what} ${lack} in ${timeoutMs} ms. Check its server, or raise timeoutMs.`),
+      new RosError('timeout', `${what} ${lack} in ${timeoutMs} ms. Check ${suspects}, or raise timeoutMs.`),
     );
   const timer = timeoutMs <= MAX_TIMER_MS ? setTimeout(late, timeoutMs) : undefined;
   signal?.addEventListener('abort', abort);

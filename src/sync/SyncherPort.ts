@@ -1,4 +1,4 @@
-import type { LoadAsset } from '../assets/load/Downloader.js';
+import type { PackageFallback } from '../assets/load/Downloader.js';
 import { identityMatrix, type Box } from '../base/math/matrix.js';
 import type { Pose } from '../base/math/pose.js';
 import { BatchCopy } from './draw/Batch.js';
@@ -31,7 +31,7 @@ export interface SyncherPort<TNode = unknown> {
   /** Sets what `instance.stale` asks. */
   setStaleness(id: InstanceId, isStale: () => boolean): void;
   /** Sets the loader for `package://` addresses that the options do not cover. Returns the function that unsets it. */
-  setPackageFallback(load: LoadAsset): () => void;
+  setPackageFallback(load: PackageFallback): () => void;
   /** Tries again the meshes and textures that failed to load. */
   retryLoads(): void;
   /** A box in world coordinates round each drawn visual and collision. */

@@ -44,7 +44,7 @@ describe('subscribing', () => {
     ]);
     expect(asked).toEqual([
       [17, 1, 'cbor'],
-      [undefined, undefined, 'none'],
+      [undefined, 100, 'none'],
       [17, 1, 'cbor'],
     ]);
     expect(new Set(bridge.received.map(({ id }) => id)).size).toBe(1);
@@ -59,7 +59,9 @@ describe('subscribing', () => {
       'unsubscribe',
       'subscribe',
     ]);
-    expect(bridge.received[2].qos).toEqual({
+    // ROS 2 would match that QoS with no publisher that is not latched.
+    expect(bridge.received[2].qos).toBeUndefined();
+    expect(bridge.sent('subscribe')[2].qos).toEqual({
       durability: 'transient_local',
       reliability: 'reliable',
       history: 'keep_last',
@@ -139,8 +141,8 @@ describe('publishing', () => {
     };
     expect(connector.advertise('/a', 'pkg/msg/Type').publish(message)).toBe(true);
     await barrier(connector);
-    expect(bridge.received[0]).toMatchObject({ op: 'advertise', type: 'pkg/Type' });
-    expect(bridge.received[1].msg).toEqual({
+    expect(bridge.sent('advertise')).toMatchObject([{ type: 'pkg/Type' }]);
+    expect(bridge.published('/a')[0]).toEqual({
       header: { stamp: { secs: 2, nsecs: 3 } },
       seq: 4,
       data: 'AQID',
@@ -149,12 +151,15 @@ describe('publishing', () => {
   });
 
   test('a publish while offline is dropped and says so, and only a latched value is sent again', async () => {
-    const { bridge, connector, problems } = await connected();
+    const { bridge, connector, problems } = await connected(
+      {},
+      { '/rosapi/topic_type': () => ({ type: '' }) },
+    );
     const drive = connector.advertise('/cmd_vel', 'geometry_msgs/Twist');
     const mode = connector.advertise('/mode', 'std_msgs/String', { latched: true });
     connector.advertise('/gone', 'std_msgs/String').dispose();
     mode.publish({ data: 'auto' });
-    await barrier(connector);
+    await until(() => bridge.sent('advertise').length === 2);
     await bridge.kill();
     await until(() => connector.state === 'reconnecting');
     expect([drive.publish({ x: 1 }), drive.publish({ x: 2 })]).toEqual([false, false]);
@@ -162,7 +167,7 @@ describe('publishing', () => {
     await bridge.restart();
     await until(() => connector.state === 'connected');
     await barrier(connector);
-    expect(bridge.received).toMatchObject([
+    expect(bridge.received.filter(({ op }) => op !== 'call_service')).toMatchObject([
       { op: 'advertise', topic: '/cmd_vel' },
       { op: 'advertise', topic: '/mode', latch: true },
       { op: 'publish', topic: '/mode', msg: { data: 'auto' } },
@@ -179,7 +184,7 @@ describe('services', () => {
     expect(await connector.callService('/add', { a: 1, b: 2 })).toEqual({ sum: 3 });
   });
 
-  test('a call ends by its time-out, its signal, a lost link or dispose, and leaves nothing', async () => {
+  test('a call ends by its time-out, its signal, a lost connection or dispose, and leaves nothing', async () => {
     const liveTimers = watchTimers();
     const { bridge, connector } = await connected();
     await expect(connector.callService('/mute', {}, { timeoutMs: 10 })).rejects.toMatchObject({
@@ -210,7 +215,7 @@ describe('services', () => {
   });
 });
 
-describe('the link', () => {
+describe('the connection', () => {
   test('waits between attempts double up to a limit, with jitter', async () => {
     const bridge = await scriptedBridge();
     await bridge.kill();
@@ -243,7 +248,7 @@ describe('the link', () => {
     await until(() => states.includes('reconnecting'));
   });
 
-  test('a quiet link that answers its probes is left alone', async () => {
+  test('a quiet connection that answers its probes is left alone', async () => {
     const { bridge, states } = await connected({ silenceTimeoutMs: 300 }, { '/rosapi/get_time': () => ({}) });
     await until(() => bridge.received.length >= 5);
     expect(states).toEqual(['connected']);
@@ -257,7 +262,7 @@ describe('the link', () => {
       (connector: RosConnector) => collect(connector, '/tf', {}, 'tf2_msgs/TFMessage'),
       [6, 6, 6],
     ],
-  ])('the patience with a link that goes silent while it owes %s', async (_, ask, expected) => {
+  ])('the patience with a connection that goes silent while it owes %s', async (_, ask, expected) => {
     const { bridge, connector } = await connected({ silenceTimeoutMs: 60 });
     vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
     onTestFinished(() => void vi.useRealTimers());
@@ -338,7 +343,7 @@ describe('roslib', () => {
   test.each(['the app', 'the connector'])(
     "an app's Ros is wrapped, reconnected by %s, and left connected",
     async (who) => {
-      const bridge = await scriptedBridge();
+      const bridge = await scriptedBridge({ '/rosapi/topic_type': () => ({ type: '' }) });
       const ros = new Ros({ url: bridge.url });
       onTestFinished(() => ros.close());
       await until(() => ros.isConnected);

@@ -33,7 +33,7 @@ test('the console goes to the topic in three lines, still prints, and is restore
     'msg: two | lines {"a":["1"]} [object Object] Symbol(s)\nStacktrace: \nLogType: Log',
     expect.stringMatching(/^msg: Error: broken\nStacktrace: .*debug.test.*\nLogType: Error$/),
   ]);
-  expect(bridge.received[0]).toMatchObject({
+  expect(bridge.sent('advertise')[0]).toMatchObject({
     op: 'advertise',
     topic: '/log/unity_debug',
     type: 'std_msgs/String',

@@ -22,11 +22,11 @@ const ARM = `<robot name="arm"><link name="base"/>
   ${joint('spin', 'continuous')}${joint('free', 'planar')}${joint('bolt', 'fixed')}</robot>`;
 
 test('a publisher stamps what has a header, keeps what the app gave, and asks for its QoS', async () => {
-  const { connector, bridge, take } = await clockedLink();
-  vi.setSystemTime(1_700_000_000_250);
+  const { connector, bridge, take } = await clockedLink({ '/rosapi/get_time': () => ({ time: stamp }) });
   const stamp = { secs: 1_700_000_000, nsecs: 250_000_000 };
   const point = { x: 1, y: 2, z: 3 };
   const points = createPublisher(connector, '/a', 'geometry_msgs/PointStamped', { frameId: 'map' });
+  await barrier(connector);
   points.publish({ point });
   points.publish({ point, header: { stamp: { sec: 1, nanosec: 2 }, frame_id: 'odom' } });
   createPublisher<{ grip: number }>(connector, '/a', 'my_msgs/msg/Grip', {
@@ -203,7 +203,13 @@ test.each(ENGINES)('a scan in %s sees robots and obstacles, but not its own hous
   if (engine === 'Three') world.scene.add(wall);
   wall.position.set(...(world.fromRos(-2, 0.1, 1.2).toArray() as [number, number, number]));
   world.frame();
-  const options = { topic: '/scan', link: 'lidar', beams: 4, obstacles: [wall] };
+  const options = {
+    topic: '/scan',
+    link: 'lidar',
+    beams: 4,
+    obstacles: [wall],
+    clock: () => Date.now() / 1000,
+  };
   const stop = publishLaserScan(connector, world.syncher, 1, options);
   const scan = () => (advance(200), world.frame(), take('/scan'));
   expect(await scan()).toMatchObject([

@@ -16,6 +16,13 @@ export const DEFAULT_ASSET_LIMITS: AssetLimits = { assetBytes: 256 * 1024 * 1024
 /** Gives a file's bytes. It should give up when `signal` aborts. */
 export type LoadAsset = (uri: string, signal: AbortSignal) => Promise<ArrayBuffer | ArrayBufferView>;
 
+/** A loader of the library's own, which can tell that bytes keep coming. */
+export type PackageFallback = (
+  uri: string,
+  signal: AbortSignal,
+  onProgress: (bytes: number) => void,
+) => ReturnType<LoadAsset>;
+
 export interface DownloadOptions {
   /** Where `package://` points. */
   readonly packages?: Packages;
@@ -46,7 +53,7 @@ interface Watchdog {
 /** Loads an address by `fetch` or the app's loader, within the limits. `AssetLibrary` or one upload owns it. */
 export class Downloader {
   /** Loads the `package://` addresses that the options have no place for. */
-  packageFallback: LoadAsset | undefined;
+  packageFallback: PackageFallback | undefined;
   private lastProgressOfAny = 0;
   private lastTurn = Promise.resolve();
 
@@ -64,7 +71,8 @@ export class Downloader {
     cancelled.throwIfAborted();
     const { packages, loadAsset } = this.options;
     const url = urlOf(address, packages);
-    const load = loadAsset ?? (isPackageAddress(url) ? this.packageFallback : undefined);
+    const ofApp: PackageFallback | undefined = loadAsset && ((uri, signal) => loadAsset(uri, signal));
+    const load = ofApp ?? (isPackageAddress(url) ? this.packageFallback : undefined);
     if (!load) checkFetchable(url);
     const controller = new AbortController();
     const { signal } = controller;
@@ -116,15 +124,20 @@ export class Downloader {
 
   private async request(
     url: string,
-    loadAsset: LoadAsset | undefined,
+    loadAsset: PackageFallback | undefined,
     signal: AbortSignal,
     watchdog: Watchdog,
   ): Promise<Uint8Array[]> {
     if (!loadAsset) return this.fetchBytes(url, signal, watchdog);
-    const bytes = asBytes(await loadAsset(url, signal));
+    let counted = 0;
+    const count = (size: number): void => {
+      counted += size;
+      watchdog.progress(size);
+    };
+    const bytes = asBytes(await loadAsset(url, signal, count));
     if (!bytes) throw new Error('"loadAsset" must resolve to an ArrayBuffer or a typed array.');
     this.checkSize(bytes.length);
-    if (bytes.length > 0) watchdog.progress(bytes.length);
+    if (bytes.length > 0) watchdog.progress(Math.max(0, bytes.length - counted));
     return [bytes];
   }
 

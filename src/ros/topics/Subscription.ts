@@ -152,7 +152,8 @@ export class Subscription implements Thinnable {
         this.awaitMessage(Math.min(MAX_RETRY_MS, 2 * waitMs), false);
       }
       if (!isFirst || !this.isExpected()) return;
-      const message = `Nothing has come on ${quote(this.topic)}. Check that it is published, and as ${this.type}.`;
+      const cure = `Check that it is published, as ${this.type}, and that the bridge's topics_glob lets it through.`;
+      const message = `Nothing has come on ${quote(this.topic)}. ${this.connection.rosapi.fault ?? cure}`;
       this.connection.report({ code: 'silent-topic', severity: 'warning', message });
     }, waitMs);
   }
@@ -181,7 +182,7 @@ export class Subscription implements Thinnable {
     for (const subscriber of [...this.subscribers]) this.deliver(subscriber, arrival);
     if (!this.mayBeThinned) return;
     this.traffic.note(message as Record<string, unknown>, size);
-    this.thinner.heard(this.traffic);
+    this.thinner.heard(this);
   }
 
   private deliver(subscriber: Subscriber, [received, arrivedMs]: Arrival): void {

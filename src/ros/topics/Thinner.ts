@@ -1,10 +1,10 @@
 import type { Prober } from '../Prober.js';
 import type { Traffic } from './Traffic.js';
 
-/** A connection is behind when a probe waits this much longer than usual. */
+/** A connection is behind when its messages or its probes come this much later than usual. */
 const BEHIND_MS = 150;
 /** A page that was merely busy catches up with its messages in less time than this. */
-const CONFIRM_MS = 80;
+const CONFIRM_MS = 50;
 /** A delay below this is no backlog. */
 const PROMPT_MS = 70;
 /** Messages with no stamp show no delay, so a probe goes with every so many of them. */
@@ -12,9 +12,11 @@ const MESSAGES_TO_A_PROBE = 40;
 /** What one thinned topic may take at first, and at least, in bytes a second. */
 const BUDGET = { first: 16_000, min: 500 };
 /** An opening is as long as it takes to build this much backlog. One that stays clear for `wholeMs` ends the thinning. */
-const OPENING = { backlogMs: 170, firstMs: 80, minMs: 20, wholeMs: 2000 };
+const OPENING = { backlogMs: 150, firstMs: 50, minMs: 20, wholeMs: 2000 };
 /** A publisher whose next message would end a silence this long is given an opening. */
 const STARVED_MS = 200;
+/** An opening is left out if it would still be draining when a needier publisher sends. */
+const OPENING_AND_DRAIN_MS = 450;
 const MAX_REST_MS = 1500;
 
 /** A subscription, as the thinner sees it. */
@@ -45,13 +47,19 @@ export class Thinner {
   ) {}
 
   /** To be called after each message of a subscription that may lose some. */
-  heard(traffic: Traffic): void {
+  heard(topic: Thinnable): void {
     const { prober } = this;
+    const { traffic } = topic;
     const { delayMs } = traffic;
     const isSuspect = delayMs === undefined ? traffic.count % MESSAGES_TO_A_PROBE === 0 : delayMs > PROMPT_MS;
     if (isSuspect) prober.measure();
+    const isThrottled = this.phase === 'draining' || this.phase === 'resting';
+    if (isThrottled && !this.thinned.has(topic) && traffic.isBusy) this.applyBudget();
     // A probe that waits while the stamps are fresh is held up by the bridge, and not by these messages.
-    const isBehind = (delayMs ?? Infinity) > PROMPT_MS && this.backlogMs(prober.lagMs) > BEHIND_MS;
+    const isBehind =
+      delayMs === undefined
+        ? this.backlogMs(prober.lagMs) > BEHIND_MS
+        : delayMs > BEHIND_MS - CONFIRM_MS && this.backlogMs(prober.waitMs) > PROMPT_MS / 2;
     if (!isBehind || this.phase === 'draining') return void (traffic.behindSinceMs = undefined);
     if (performance.now() - (traffic.behindSinceMs ??= performance.now()) >= CONFIRM_MS) this.throttle();
   }
@@ -69,7 +77,12 @@ export class Thinner {
   private backlogMs(roundTripMs: number): number {
     const { bestRoundTripMs } = this.prober;
     // A connection that was behind from its start has never shown its true round trip.
-    return roundTripMs - Math.min(bestRoundTripMs, 2 * BEHIND_MS);
+    return roundTripMs - (bestRoundTripMs < Infinity ? Math.min(bestRoundTripMs, 2 * BEHIND_MS) : 0);
+  }
+
+  /** Whether an opening built next to no backlog. */
+  private isClear(backlogMs: number): boolean {
+    return backlogMs <= Math.min(PROMPT_MS, Math.max(PROMPT_MS, this.openingMs) / 3);
   }
 
   private throttle(): void {
@@ -79,7 +92,9 @@ export class Thinner {
     this.applyBudget();
     this.prober.ask((_, roundTripMs) => {
       const backlogMs = Math.max(1, this.backlogMs(roundTripMs));
-      const factor = endsOpening ? Math.min(2, Math.max(0.25, OPENING.backlogMs / backlogMs)) : 1;
+      // Once an opening builds any backlog, a longer one may build much more.
+      const growth = this.isClear(backlogMs) ? 1.6 : 1.15;
+      const factor = endsOpening ? Math.min(growth, Math.max(0.25, OPENING.backlogMs / backlogMs)) : 1;
       this.openingMs = Math.max(OPENING.minMs, factor * this.openingMs);
       if (this.openingMs > OPENING.wholeMs) this.reset();
       else this.drain(backlogMs, backlogMs);
@@ -115,20 +130,21 @@ export class Thinner {
       now + leadMs + (peakMs > 2 * OPENING.backlogMs && this.openingMs === OPENING.minMs ? 4 * peakMs : 0);
     const starved = [...this.thinned].flatMap(({ traffic }) => traffic.starved(earliestMs, STARVED_MS));
     const soonest = starved.filter(
-      ({ dueMs }) => dueMs <= Math.min(...starved.map((one) => one.dueMs)) + 2 * STARVED_MS,
+      ({ dueMs }) => dueMs <= Math.min(...starved.map((one) => one.dueMs)) + OPENING_AND_DRAIN_MS,
     );
     const [neediest] = soonest.sort((a, b) => b.silentMs - a.silentMs);
-    // Chance keeps the openings from always missing a publisher that is not known yet.
-    const unaimedMs = earliestMs + (peakMs <= PROMPT_MS ? 0 : Math.random() * this.unaimedRestMs());
-    const openAtMs =
-      neediest && peakMs > PROMPT_MS ? Math.min(neediest.dueMs, earliestMs + MAX_REST_MS) : unaimedMs;
+    // Openings that kept a beat could miss a publisher that is not known yet for ever, so some are timed by chance.
+    const isRecovering = this.isClear(peakMs) && this.openingMs > OPENING.backlogMs;
+    const isAimed = neediest && !isRecovering && (neediest.silentMs > 4 * STARVED_MS || Math.random() < 0.7);
+    const restMs = this.isClear(peakMs) ? 0 : neediest || !this.hasStamps() ? STARVED_MS / 2 : MAX_REST_MS;
+    const openAtMs = isAimed ? neediest.dueMs : earliestMs + Math.random() * restMs;
     this.phase = 'resting';
     this.timer = setTimeout(() => this.open(), openAtMs - leadMs - now);
   }
 
-  /** Without stamps, nothing tells which publisher is starved, so the openings must be frequent. */
-  private unaimedRestMs(): number {
-    return [...this.thinned].some(({ traffic }) => traffic.delayMs === undefined) ? PROMPT_MS : MAX_REST_MS;
+  /** Without stamps, nothing tells which publisher is starved. */
+  private hasStamps(): boolean {
+    return [...this.thinned].every(({ traffic }) => traffic.delayMs !== undefined);
   }
 
   private open(): void {

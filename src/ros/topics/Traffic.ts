@@ -2,18 +2,24 @@ import { secondsIn } from '../spelling.js';
 
 /** A topic with this many messages in about two seconds is a stream, and not an event. */
 const BUSY = { messages: 3, withinMs: 2000 };
+const MAX_GAPS = 7;
+/** How far a publisher may be off its beat. */
+const JITTER_MS = 15;
 const MAX_PUBLISHERS = 64;
-/** A publisher that has missed this many of its messages, and this much time, is taken to have gone. */
-const GONE = { intervals: 10, afterMs: 5000 };
+const MAX_PARTS = 10;
+/** No more openings are timed for a publisher that has been silent this long. */
+const GONE_AFTER_MS = 15_000;
 
 type Fields = Readonly<Record<string, unknown>> | null | undefined;
 
 interface Publisher {
   stampMs: number;
-  /** The least time between two of its stamps. Thinning only ever shows multiples of that. */
-  intervalMs: number;
-  /** The least gap between a stamp and its arrival, which turns its stamps into this device's time. */
+  /** The last few times between its stamps. Thinning makes them multiples of its true interval. */
+  readonly gapsMs: number[];
+  /** The least gap between a stamp and its arrival, which is taken to have had no delay. */
   offsetMs: number;
+  /** When its newest message would have come with no backlog. */
+  heardMs: number;
 }
 
 /** What the messages of one `Subscription` show of their size, their delay and their publishers, for the `Thinner`. */
@@ -35,6 +41,8 @@ export class Traffic {
 
   note(message: Fields, size: number): void {
     const now = performance.now();
+    // A rare publisher may never have been heard without a backlog, which the message just before it shows.
+    const backlogMs = now - this.lastMs < JITTER_MS ? (this.delayMs ?? 0) : 0;
     this.count++;
     this.recent = this.recentAt(now) + 1;
     this.lastMs = now;
@@ -46,14 +54,20 @@ export class Traffic {
     this.delayMs = undefined;
     if (stampMs === 0) return;
     if (this.publishers.size >= MAX_PUBLISHERS && !this.publishers.has(name)) this.publishers.clear();
-    const publisher = this.publishers.get(name) ?? { stampMs, intervalMs: Infinity, offsetMs: Infinity };
+    const publisher: Publisher = this.publishers.get(name) ?? {
+      stampMs,
+      heardMs: now,
+      gapsMs: [],
+      offsetMs: Infinity,
+    };
     this.publishers.set(name, publisher);
     if (stampMs < publisher.stampMs) publisher.offsetMs = Infinity;
-    else if (stampMs > publisher.stampMs)
-      publisher.intervalMs = Math.min(publisher.intervalMs, stampMs - publisher.stampMs);
+    else if (stampMs > publisher.stampMs && publisher.gapsMs.push(stampMs - publisher.stampMs) > MAX_GAPS)
+      publisher.gapsMs.shift();
     publisher.stampMs = stampMs;
     publisher.offsetMs = Math.min(publisher.offsetMs, now - stampMs);
     this.delayMs = now - stampMs - publisher.offsetMs;
+    publisher.heardMs = now - Math.max(this.delayMs, backlogMs);
   }
 
   /**
@@ -61,16 +75,15 @@ export class Traffic {
    * have been unheard for at least `starvedMs`; and how long that silence will be.
    */
   starved(fromMs: number, starvedMs: number): { readonly silentMs: number; readonly dueMs: number }[] {
-    const publishers = [...this.publishers.values()].sort((a, b) => a.intervalMs - b.intervalMs);
-    return publishers.flatMap(({ stampMs, offsetMs, intervalMs }, rank) => {
-      const heardMs = stampMs + offsetMs;
-      const isGone =
-        fromMs - heardMs > Math.max(GONE.afterMs, intervalMs < Infinity ? GONE.intervals * intervalMs : 0);
+    const publishers = [...this.publishers.values()]
+      .map((one) => ({ ...one, intervalMs: intervalOf(one.gapsMs) }))
+      .sort((a, b) => a.intervalMs - b.intervalMs);
+    return publishers.flatMap(({ heardMs, intervalMs }, rank) => {
+      const isGone = fromMs - heardMs > GONE_AFTER_MS;
       // The fastest publisher gets through the throttle, unless another is always just behind it.
       if (isGone || (rank === 0 && performance.now() - heardMs < 2 * starvedMs)) return [];
       const leastMs = Math.max(fromMs - heardMs, starvedMs);
-      // One that was heard only once could send at any time.
-      const silentMs = intervalMs === Infinity ? leastMs : Math.ceil(leastMs / intervalMs) * intervalMs;
+      const silentMs = Math.ceil(leastMs / intervalMs) * intervalMs;
       return [{ silentMs, dueMs: heardMs + silentMs }];
     });
   }
@@ -78,4 +91,19 @@ export class Traffic {
   private recentAt(nowMs: number): number {
     return this.recent * Math.exp((this.lastMs - nowMs) / BUSY.withinMs);
   }
+}
+
+/**
+ * The longest interval of up to a second that most of the gaps are multiples of. With no gaps it is a second, since
+ * most rates are whole numbers of hertz.
+ */
+function intervalOf(gapsMs: readonly number[]): number {
+  const medianMs = [...gapsMs].sort((a, b) => a - b).at(gapsMs.length >> 1) ?? 1000;
+  const fits = (intervalMs: number): boolean =>
+    gapsMs.filter((gap) => Math.abs(gap - Math.round(gap / intervalMs) * intervalMs) <= JITTER_MS).length >=
+    0.75 * gapsMs.length;
+  const fewest = Math.ceil(medianMs / (1000 + JITTER_MS));
+  for (let parts = fewest; parts < fewest + MAX_PARTS && medianMs / parts > 3 * JITTER_MS; parts++)
+    if (fits(medianMs / parts)) return medianMs / parts;
+  return medianMs / fewest;
 }

@@ -3,6 +3,7 @@ import type { TransportHost } from './Transport.js';
 
 /** Only `ws` reads this. It compresses later, so a last packet before closing would be lost. */
 const UNCOMPRESSED = [[], { perMessageDeflate: false }] as unknown as [];
+const MAX_ABANDONED_MS = 30_000;
 
 export interface SocketListener extends TransportHost {
   /** Throws for garbage, which costs that packet alone. */
@@ -20,6 +21,7 @@ export async function webSocketClass(): Promise<typeof WebSocket> {
 export class Socket {
   state: 'connecting' | 'open' | 'closed' = 'connecting';
   private readonly socket: WebSocket;
+  private abandoned: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     Class: typeof WebSocket,
@@ -50,12 +52,24 @@ export class Socket {
 
   /** Counts as closed at once: on a dead connection the closing handshake would take minutes. */
   close(): void {
-    if (this.state === 'closed') return;
-    this.state = 'closed';
+    clearTimeout(this.abandoned);
     this.socket.onopen = this.socket.onmessage = this.socket.onclose = null;
     this.socket.close();
     // Only `ws` has this. It would otherwise keep Node running until its own time-out.
     (this.socket as { terminate?: () => void }).terminate?.();
+    this.tellClosed();
+  }
+
+  /** Counts as closed at once, but stays open until a packet with this text arrives, or for half a minute. */
+  abandon(awaited: string): void {
+    this.socket.onmessage = ({ data }) => typeof data === 'string' && data.includes(awaited) && this.close();
+    this.abandoned = setTimeout(() => this.close(), MAX_ABANDONED_MS);
+    this.tellClosed();
+  }
+
+  private tellClosed(): void {
+    if (this.state === 'closed') return;
+    this.state = 'closed';
     this.listener.closed();
   }
 }

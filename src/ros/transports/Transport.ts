@@ -15,15 +15,16 @@ export interface Transport {
   readonly ros?: Ros;
   /** Starts one attempt to connect. Rejects only if no attempt can ever work. */
   open(url: string): Promise<void>;
-  close(): void;
+  /** @param hasCommands Whether commands may still be on their way, the last of which must not be lost alone. */
+  close(hasCommands?: boolean): void;
   dispose(): void;
 
   subscribe(topic: string, type: string, listener: MessageListener): TopicReader;
   /** Gives each topic's type. @param only The one topic that is asked about, if the others may be left out. */
   listTopics(reply: Reply<Map<string, string>>, only?: string): () => void;
 
-  /** Asks for an answer that comes behind all that was sent before. It has the robot's time, if that is known. */
-  probe?(answer: (time: unknown) => void): () => void;
+  /** Asks for an answer that comes behind all that was sent before. It has the robot's time, or says why not. */
+  probe?(answer: (time: unknown, failure?: string) => void): () => void;
   advertise?(topic: string, type: string, options: AdvertiseOptions): TopicWriter;
   call?(service: string, args: unknown, reply: Reply<unknown>): () => void;
   /** For ROS 2. A ROS 1 action is five topics, and needs nothing of its own. */

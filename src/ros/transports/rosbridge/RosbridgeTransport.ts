@@ -45,6 +45,7 @@ export class RosbridgeTransport implements Transport {
   private packetSize = 0;
   private stopSearch: (() => void) | undefined;
   private socket: Socket | undefined;
+  private abandoned: Socket | undefined;
   private isDisposed = false;
 
   constructor(
@@ -69,8 +70,20 @@ export class RosbridgeTransport implements Transport {
     return this.ros.connect(url);
   }
 
-  close(): void {
-    this.ros.close();
+  close(hasCommands = false): void {
+    const { socket } = this;
+    if (!hasCommands || socket?.state !== 'open') return this.ros.close();
+    // If the stall ends, the bridge would see the close right behind the commands, handle a few, and drop the stop.
+    const id = uniqueId('last');
+    this.send({
+      op: 'call_service',
+      id,
+      service: `${this.rosapi.name}/get_time`,
+      args: {},
+      timeout: PROBE_TIMEOUT_MS / 1000,
+    });
+    this.abandoned?.close();
+    (this.abandoned = socket).abandon(id);
   }
 
   dispose(): void {
@@ -78,6 +91,7 @@ export class RosbridgeTransport implements Transport {
     for (const stop of this.stops) stop();
     this.stopSearch?.();
     this.socket?.close();
+    this.abandoned?.close();
   }
 
   subscribe(topic: string, type: string, listener: MessageListener): TopicReader {
@@ -112,10 +126,10 @@ export class RosbridgeTransport implements Transport {
   }
 
   /** A bridge always lets rosapi through its filters, and where there is no rosapi the error is an answer too. */
-  probe(answer: (time: unknown) => void): () => void {
-    const refuse = (): void => {
+  probe(answer: (time: unknown, failure?: string) => void): () => void {
+    const refuse = (reason: unknown): void => {
       this.stopSearch = this.rosapi.search() ?? this.stopSearch;
-      answer(undefined);
+      answer(undefined, asText(reason));
     };
     const resolve = (values: unknown): void => answer((values as { time?: unknown }).time);
     return this.callAs(`${this.rosapi.name}/get_time`, {}, { timeoutMs: PROBE_TIMEOUT_MS, resolve, refuse });
