@@ -4,7 +4,7 @@ import { DebugPublisher, type DebugOptions } from '../ros/topics/DebugPublisher.
 import { getFile } from '../ros/fileServer.js';
 import type { Clock } from '../base/clock.js';
 import { connectorPort } from '../ros/ConnectorPort.js';
-import { followDescriptions } from './follow/followDescriptions.js';
+import { Descriptions } from './follow/Descriptions.js';
 import { RosConnector } from '../ros/RosConnector.js';
 import { syncherPort, type SyncherPort } from '../sync/SyncherPort.js';
 import type { InstanceId, Problem } from '../sync/types.js';
@@ -20,10 +20,15 @@ export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode
   readonly rosbridge: string | URL | RosConnector;
   /** The instance manager's address, for {@link ARCommander.rest}. */
   readonly rest?: string | URL;
-  /** The instance manager's topic, or false for none. Default `/ar_state`, unless `robotDescription` is given. */
+  /** The instance manager's topic, or false for none. Default `/ar_state`, unless `robotDescription` or `namespaces` is given. */
   readonly stateTopic?: string | false;
   /** Description topics to follow, each an instance with the topic as its id. True means `/robot_description`. */
   readonly robotDescription?: boolean | string | readonly string[];
+  /**
+   * Namespaces that each hold a robot, or true for all that have a `robot_description`. Each is an instance with that
+   * topic as its id, and by default takes its joint states and tf from its namespace.
+   */
+  readonly namespaces?: boolean | readonly string[];
   /** Follows the state topic too, and the descriptions only while no instance manager has spoken. Default false. */
   readonly preferState?: boolean;
   /** Milliseconds without a state, joint or tf message after which an instance is stale. Default 3,000. */
@@ -59,8 +64,8 @@ export class ARCommander<TNode = unknown> {
 
   constructor(syncher: UrdfSyncher<TNode>, options: ARCommanderOptions<TNode>) {
     const feed = (this.#feed = syncherPort(syncher));
-    const { rosbridge, robotDescription = false, preferState = false } = options;
-    const { stateTopic = robotDescription && !preferState ? false : '/ar_state' } = options;
+    const { rosbridge, robotDescription, namespaces, preferState = false } = options;
+    const { stateTopic = (robotDescription || namespaces) && !preferState ? false : '/ar_state' } = options;
     const connector = (this.connector =
       rosbridge instanceof RosConnector ? rosbridge : new RosConnector(rosbridge));
     const port = connectorPort(connector);
@@ -73,16 +78,26 @@ export class ARCommander<TNode = unknown> {
       ? new ARStateSubscriber(connector, syncher, { topic: stateTopic, quiet: preferState })
       : undefined;
 
-    const motion = new Motion(syncher, feed, port, options, this.#isStale.bind(this));
     const report = (problem: Problem): void => {
       feed.report(problem);
       // With none but our own listeners, an address that cannot work would look just like a cell with no robots.
       const isUnheard = feed.problemListeners() <= this.#ownListeners;
       if (isUnheard && problem.code === 'connection-failed') console.error(`urdf-sync: ${problem.message}`);
     };
-    const topics = robotDescription === true ? ['/robot_description'] : [robotDescription || []].flat();
+    const descriptions = new Descriptions(connector, syncher, options, {
+      report,
+      rebind: () => motion.rebind(),
+    });
+    const motion: Motion<TNode> = new Motion(
+      syncher,
+      feed,
+      port,
+      descriptions.withDefaults(options),
+      this.#isStale.bind(this),
+    );
+    descriptions.start(preferState && stateTopic);
     this.#stops.push(
-      followDescriptions(connector, syncher, topics.filter(Boolean), preferState && stateTopic, report),
+      () => descriptions.dispose(),
       connector.on('problem', report),
       connector.on('state', () => this.#connectionChanged()),
       this.#onProblem((problem) => isFailedLoad(problem) && this.#retryLoadsIn(FIRST_RETRY_MS)),

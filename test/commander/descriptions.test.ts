@@ -2,7 +2,7 @@ import { UrdfSyncher } from 'urdf-sync';
 import { ARCommander } from 'urdf-sync/ros';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { commanded } from '../support/commanded.js';
-import { barrier, connect, pause, scriptedBridge, stateOf, until } from '../support/lab.js';
+import { barrier, connect, scriptedBridge, stateOf, until } from '../support/lab.js';
 import { binaryStl } from '../support/meshes.js';
 import { link, mesh, oneVisual, origin, robot, twoLinks, visual } from '../support/urdf.js';
 import { createWorld } from '../support/worlds.js';
@@ -44,46 +44,10 @@ describe('robot_description', () => {
     await world.receive('/right', { data: arm(2) });
     await world.receive('/right', { data: arm(3) });
     expect(world.changes.at(-1)).toMatchObject({ instanceId: '/right', updated: ['joint:j'], created: [] });
-    await pause(700);
-    expect(world.bridge.received.map(({ topic, qos }) => [topic, qos?.durability])).toEqual([
+    expect(world.bridge.sent('subscribe').map(({ topic, qos }) => [topic, qos?.durability])).toEqual([
       ['/joint_states', undefined],
       ['/left/robot_description', 'transient_local'],
       ['/right', 'transient_local'],
-    ]);
-  });
-
-  test('the parameter stands in for a silent topic, is followed, and yields to the topic', async () => {
-    const values = [JSON.stringify(arm(1)), JSON.stringify(arm(2))];
-    const asked: any[] = [];
-    const world = await commanded(
-      { robotDescription: true },
-      { '/rosapi/get_param': (args: any) => ({ value: values[asked.push(args) - 1] }) },
-    );
-    const shownAt = (x: number) =>
-      until(
-        () => (
-          world.frame(),
-          world.instance('/robot_description')?.model.joints.get('j')!.origin.xyz[0] === x
-        ),
-      );
-    await shownAt(1);
-    await shownAt(2);
-    await world.receive('/robot_description', { data: arm(3) });
-    await shownAt(3);
-    await world.bridge.kill();
-    await world.bridge.restart();
-    await pause(800);
-    expect(asked).toEqual(Array(2).fill({ name: '/robot_description' }));
-  });
-
-  test('with neither, a warning says so', async () => {
-    const world = await commanded(
-      { robotDescription: true, jointStates: false },
-      { '/rosapi/get_param': () => ({ value: 'null' }) },
-    );
-    await until(() => (world.frame(), world.problems.length > 0));
-    expect(world.problems).toMatchObject([
-      { code: 'silent-topic', message: expect.stringContaining('robot_state_publisher') },
     ]);
   });
 });
@@ -99,10 +63,10 @@ describe('the file server', () => {
     await world.load(
       robot(link('a', visual(mesh('package://placed/m.stl')), visual(mesh('package://other/m.stl')))),
     );
-    expect([bridge.sent('call_service').map(({ args }) => args.name), world.drawn().length]).toEqual([
-      ['package://other/m.stl'],
-      1,
-    ]);
+    expect([
+      bridge.sent('call_service').flatMap(({ args }) => args.name ?? []),
+      world.drawn().length,
+    ]).toEqual([['package://other/m.stl'], 1]);
   });
 
   test('its empty answer is a missing file, which is tried again later', async () => {

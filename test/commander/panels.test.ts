@@ -1,6 +1,7 @@
 /* What panels listen to and hold. There is no canvas here, so nothing is drawn. */
 import { Panels } from 'urdf-sync';
 import { describe, expect, test } from 'vitest';
+import { clockedBridge } from '../support/clockedBridge.js';
 import { commanded, manualClock } from '../support/commanded.js';
 import { barrier, pause, until, watchTimers } from '../support/lab.js';
 import { expectClose, joint, link, origin, robot, visual } from '../support/urdf.js';
@@ -110,29 +111,16 @@ describe('the type', () => {
   });
 
   test('is a string where there is no rosapi, until rosapi turns up', async () => {
-    const world = await withTags([tag('t', 'topic="/t"')]);
-    world.bridge.send({
-      op: 'service_response',
-      id: world.bridge.received[0].id,
-      result: false,
-      values: 'Service does not exist',
-    });
-    await until(() => (world.frame(), world.bridge.sent('subscribe').length > 0));
-    expect(world.bridge.sent('subscribe')).toMatchObject([
-      { type: 'std_msgs/String', throttle_rate: 100, queue_length: 1 },
-    ]);
-    await until(() => world.bridge.sent('call_service').length === 2);
-    world.bridge.send({
-      op: 'service_response',
-      id: world.bridge.received.at(-1).id,
-      result: true,
-      values: { type: 'std_msgs/Float64' },
-    });
-    await until(() => (world.frame(), world.bridge.sent('subscribe').length > 1));
-    expect(world.bridge.received.slice(-2)).toMatchObject([
-      { op: 'unsubscribe' },
-      { type: 'std_msgs/Float64' },
-    ]);
+    const { bridge, connector, run } = await clockedBridge('jazzy', { rosapi: 'absent' });
+    bridge.publisher('/t', 'std_msgs/Float64');
+    const world = createWorld();
+    new ARCommander(world.syncher, { rosbridge: connector, stateTopic: false, jointStates: false });
+    world.sync(arm(tag('t', 'topic="/t"')));
+    await run(300, () => world.frame());
+    expect(bridge.sent('subscribe')).toMatchObject([{ type: 'std_msgs/String', throttle_rate: 100, queue_length: 1 }]);
+    bridge.options.rosapi = 'running';
+    await run(1000, () => world.frame());
+    expect(bridge.packets.filter(({ topic }) => topic).slice(1)).toMatchObject([{ op: 'unsubscribe' }, { type: 'std_msgs/Float64' }]);
   });
 
   test('and other attributes are checked', async () => {
@@ -232,7 +220,9 @@ describe('the life cycle', () => {
   test('500 cycles of adding and removing tags leave no subscription, timer or node', async () => {
     const liveTimers = watchTimers();
     const world = await withTags([], { '/rosapi/topic_type': () => ({ type: '' }) });
-    const before = [world.counts(), liveTimers(), world.connector.ros.eventNames()];
+    // Each cycle asks for a type, and this bridge leaves only the probes unanswered.
+    const listened = () => world.connector.ros.eventNames().length - 2 * world.bridge.received.filter(({ service }) => /get_time/.test(service)).length;
+    const before = [world.counts(), liveTimers(), listened()];
     for (let i = 0; i < 500; i++) {
       const scan = `<laser_scan name="s" topic="/scan${i}"><parent link="b"/></laser_scan>`;
       world.sync(arm(tag('t', `topic="/t${i}" ${FLOAT}`), tag('u', `topic="/absent${i}"`), scan));
@@ -240,7 +230,7 @@ describe('the life cycle', () => {
       world.sync(arm());
     }
     await world.settle();
-    expect([world.counts(), liveTimers(), world.connector.ros.eventNames()]).toEqual(before);
+    expect([world.counts(), liveTimers(), listened()]).toEqual(before);
     expect([world.bridge.sent('subscribe').length, world.bridge.sent('unsubscribe').length]).toEqual([
       1000, 1000,
     ]);

@@ -16,7 +16,7 @@ export const ROUTES = {
 
 export const MAX_WAIT_MS = 15_000;
 
-/** In `jointStates` and `tfPrefix`, `{id}` stands for the instance's id. */
+/** In `jointStates` and `tfPrefix`, `{id}` stands for the instance's id and `{namespace}` for its namespace. */
 export interface RosNames {
   /** The robots' namespaces. Without them, the viewer shows every robot that it finds. */
   readonly namespace?: readonly string[];

@@ -11,6 +11,7 @@ const SERVICE_TIMEOUT_MS = 1000;
 /** A parameter of more bytes than this is asked for so seldom that a hint at its change is worth a subscription. */
 const LARGE_BYTES = 20_000;
 const CHECK_PUBLISHER = 'Check that robot_state_publisher is running.';
+const CHECK_GLOB = "The bridge's params_glob hides the parameter. Add it there, or publish the topic.";
 
 type Answer = { readonly urdf: string } | { readonly cure: string };
 
@@ -90,9 +91,11 @@ async function getParameter(port: ConnectorPort, topic: string, signal: AbortSig
       : {};
     if (Array.isArray(nodes) && !nodes.includes(node)) return { cure: CHECK_PUBLISHER };
     const name = isRos2 ? `${node}:robot_description` : topic;
+    // Humble's rosapi dies when it is asked to get a parameter that its glob hides.
+    const { exists } = nodes ? await call<{ exists?: unknown }>('has_param', { name }).catch(() => ({ exists: true })) : {};
+    if (exists === false) return { cure: CHECK_GLOB };
     const { value, reason } = await call<{ value?: unknown; reason?: unknown }>('get_param', { name });
-    if (isRos2 ? /glob/.test(String(reason)) : value === '')
-      return { cure: "The bridge's params_glob hides the parameter. Add it there, or publish the topic." };
+    if (isRos2 ? /glob/.test(String(reason)) : value === '') return { cure: CHECK_GLOB };
     const urdf: unknown = value && JSON.parse(value as string);
     return typeof urdf === 'string' && urdf !== '' ? { urdf } : { cure: CHECK_PUBLISHER };
   } catch (error) {

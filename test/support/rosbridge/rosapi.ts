@@ -78,6 +78,16 @@ export function rosapiServices(graph: Graph): Map<string, Service> {
         ].filter((name) => passes(options.servicesGlob, name) && !name.includes('/_')),
       }),
     ],
+    // A node has parameters, which is all that the graph knows of nodes.
+    nodes: [
+      [],
+      () => ({
+        nodes: [
+          ...new Set([...params.keys()].filter((key) => key.includes(':')).map((key) => key.split(':')[0])),
+        ],
+      }),
+    ],
+    has_param: [['name'], ({ name }) => ({ exists: params.has(name) && passes(options.paramsGlob, name.split(':').at(-1)) })],
     get_param: [['name', defaultField], getParam],
     get_param_names: [
       [],
