@@ -1,5 +1,6 @@
 /* What panels listen to and hold. There is no canvas here, so nothing is drawn. */
 import { Panels } from 'urdf-sync';
+import { ARCommander } from 'urdf-sync/ros';
 import { describe, expect, test } from 'vitest';
 import { clockedBridge } from '../support/clockedBridge.js';
 import { commanded, manualClock } from '../support/commanded.js';
@@ -117,10 +118,15 @@ describe('the type', () => {
     new ARCommander(world.syncher, { rosbridge: connector, stateTopic: false, jointStates: false });
     world.sync(arm(tag('t', 'topic="/t"')));
     await run(300, () => world.frame());
-    expect(bridge.sent('subscribe')).toMatchObject([{ type: 'std_msgs/String', throttle_rate: 100, queue_length: 1 }]);
+    expect(bridge.sent('subscribe')).toMatchObject([
+      { type: 'std_msgs/String', throttle_rate: 100, queue_length: 1 },
+    ]);
     bridge.options.rosapi = 'running';
     await run(1000, () => world.frame());
-    expect(bridge.packets.filter(({ topic }) => topic).slice(1)).toMatchObject([{ op: 'unsubscribe' }, { type: 'std_msgs/Float64' }]);
+    expect(bridge.packets.filter(({ topic }) => topic).slice(1)).toMatchObject([
+      { op: 'unsubscribe' },
+      { type: 'std_msgs/Float64' },
+    ]);
   });
 
   test('and other attributes are checked', async () => {
@@ -221,7 +227,9 @@ describe('the life cycle', () => {
     const liveTimers = watchTimers();
     const world = await withTags([], { '/rosapi/topic_type': () => ({ type: '' }) });
     // Each cycle asks for a type, and this bridge leaves only the probes unanswered.
-    const listened = () => world.connector.ros.eventNames().length - 2 * world.bridge.received.filter(({ service }) => /get_time/.test(service)).length;
+    const listened = () =>
+      world.connector.ros.eventNames().length -
+      2 * world.bridge.received.filter(({ service }) => /get_time/.test(service)).length;
     const before = [world.counts(), liveTimers(), listened()];
     for (let i = 0; i < 500; i++) {
       const scan = `<laser_scan name="s" topic="/scan${i}"><parent link="b"/></laser_scan>`;

@@ -92,7 +92,9 @@ async function getParameter(port: ConnectorPort, topic: string, signal: AbortSig
     if (Array.isArray(nodes) && !nodes.includes(node)) return { cure: CHECK_PUBLISHER };
     const name = isRos2 ? `${node}:robot_description` : topic;
     // Humble's rosapi dies when it is asked to get a parameter that its glob hides.
-    const { exists } = nodes ? await call<{ exists?: unknown }>('has_param', { name }).catch(() => ({ exists: true })) : {};
+    const { exists } = nodes
+      ? await call<{ exists?: unknown }>('has_param', { name }).catch(() => ({ exists: true }))
+      : {};
     if (exists === false) return { cure: CHECK_GLOB };
     const { value, reason } = await call<{ value?: unknown; reason?: unknown }>('get_param', { name });
     if (isRos2 ? /glob/.test(String(reason)) : value === '') return { cure: CHECK_GLOB };

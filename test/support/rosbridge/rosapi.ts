@@ -87,7 +87,10 @@ export function rosapiServices(graph: Graph): Map<string, Service> {
         ],
       }),
     ],
-    has_param: [['name'], ({ name }) => ({ exists: params.has(name) && passes(options.paramsGlob, name.split(':').at(-1)) })],
+    has_param: [
+      ['name'],
+      ({ name }) => ({ exists: params.has(name) && passes(options.paramsGlob, name.split(':').at(-1)) }),
+    ],
     get_param: [['name', defaultField], getParam],
     get_param_names: [
       [],

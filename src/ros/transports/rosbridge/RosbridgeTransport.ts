@@ -183,8 +183,10 @@ export class RosbridgeTransport implements Transport {
     // Unless a call names its time-out, Jazzy gives up after five seconds, and Humble never.
     const timeout = Math.min(reply.timeoutMs, 3_600_000) / 1000;
     // roslib's own socket, under an app's `Ros`, tells of no fragment.
-    const inFragments = reply.progress && !this.appRos && { fragment_size: FRAGMENT_SIZE.receiving };
-    if (inFragments) this.downloads.set(id, (bytes) => reply.progress!(bytes));
+    if (reply.progress && !this.appRos) this.downloads.set(id, (bytes) => reply.progress!(bytes));
+    // Naming any size also tells the command's proxy that we can join fragments, so that it may interleave large packets.
+    const size = this.downloads.size > 0 ? FRAGMENT_SIZE.receiving : FRAGMENT_SIZE.none;
+    const inFragments = !this.appRos && { fragment_size: size };
     const stop = this.ask(
       { op: 'call_service', id, service, args, timeout, ...inFragments },
       ({ result, values }) => (result === false ? reply.refuse(values) : reply.resolve(values ?? {})),
