@@ -2,12 +2,11 @@ import { Panels } from '../displays/panels/Panels.js';
 import type { PanelOptions } from '../displays/panels/types.js';
 import { DebugPublisher, type DebugOptions } from '../ros/topics/DebugPublisher.js';
 import { getFile } from '../ros/fileServer.js';
-import type { Clock } from '../base/clock.js';
 import { connectorPort } from '../ros/ConnectorPort.js';
 import { Descriptions } from './follow/Descriptions.js';
 import { RosConnector } from '../ros/RosConnector.js';
 import { syncherPort, type SyncherPort } from '../sync/SyncherPort.js';
-import type { InstanceId, Problem } from '../sync/types.js';
+import type { Problem } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { ARStateSubscriber } from './manager/ARStateSubscriber.js';
 import { feedPanels } from './follow/feedPanels.js';
@@ -31,7 +30,7 @@ export interface ARCommanderOptions<TNode = unknown> extends MotionOptions<TNode
   readonly namespaces?: boolean | readonly string[];
   /** Follows the state topic too, and the descriptions only while no instance manager has spoken. Default false. */
   readonly preferState?: boolean;
-  /** Milliseconds without a state, joint or tf message after which an instance is stale. Default 3,000. */
+  /** Milliseconds of silence from a state, joint or tf frame after which an instance is stale, unless that source is always slower. Default 3,000. */
   readonly staleAfterMs?: number;
   /** Options for the panels of `<tooltip>` tags, or false for none. */
   readonly panels?: PanelOptions | false;
@@ -53,12 +52,10 @@ export class ARCommander<TNode = unknown> {
   readonly panels: Panels<TNode> | undefined;
   readonly #syncher: UrdfSyncher<TNode>;
   readonly #feed: SyncherPort;
-  readonly #clock: Clock;
   readonly #staleAfterMs: number;
   readonly #state: ARStateSubscriber | undefined;
   readonly #stops: (() => void)[] = [];
-  /** Undefined while there is no connection. */
-  #connectedAtMs: number | undefined;
+  #isConnected: boolean;
   #retry: ReturnType<typeof setTimeout> | undefined;
   #ownListeners = 0;
 
@@ -69,10 +66,9 @@ export class ARCommander<TNode = unknown> {
     const connector = (this.connector =
       rosbridge instanceof RosConnector ? rosbridge : new RosConnector(rosbridge));
     const port = connectorPort(connector);
-    this.#clock = port.clock;
     this.#syncher = syncher;
     this.#staleAfterMs = options.staleAfterMs ?? 3000;
-    this.#connectedAtMs = connector.state === 'connected' ? this.#clock.now() : undefined;
+    this.#isConnected = connector.state === 'connected';
     this.rest = options.rest === undefined ? undefined : new RestCommunicator(options.rest);
     this.#state = stateTopic
       ? new ARStateSubscriber(connector, syncher, { topic: stateTopic, quiet: preferState })
@@ -88,13 +84,10 @@ export class ARCommander<TNode = unknown> {
       report,
       rebind: () => motion.rebind(),
     });
-    const motion: Motion<TNode> = new Motion(
-      syncher,
-      feed,
-      port,
-      descriptions.withDefaults(options),
-      this.#isStale.bind(this),
-    );
+    const motion: Motion<TNode> = new Motion(syncher, connector, descriptions.withDefaults(options), {
+      stateTopic,
+      staleAfterMs: this.#staleAfterMs,
+    });
     descriptions.start(preferState && stateTopic);
     this.#stops.push(
       () => descriptions.dispose(),
@@ -125,7 +118,7 @@ export class ARCommander<TNode = unknown> {
 
   /** Stops feeding, and removes the panels and scans. The robots stay as they are, and are stale. Disposing the syncher does this too. */
   dispose(): void {
-    this.#connectedAtMs = undefined;
+    this.#isConnected = false;
     clearTimeout(this.#retry);
     this.#state?.dispose();
     this.rest?.dispose();
@@ -145,7 +138,7 @@ export class ARCommander<TNode = unknown> {
 
   #connectionChanged(): void {
     const connected = this.connector.state === 'connected';
-    this.#connectedAtMs = connected ? this.#clock.now() : undefined;
+    this.#isConnected = connected;
     clearTimeout(this.#retry);
     this.#retry = undefined;
     if (!connected) return;
@@ -155,21 +148,13 @@ export class ARCommander<TNode = unknown> {
 
   /** An unchanged state never reaches the syncher, so nothing else would try a load again that Wi-Fi had cut. */
   #retryLoadsIn(delayMs: number): void {
-    if (this.#connectedAtMs === undefined) return;
+    if (!this.#isConnected) return;
     this.#retry ??= setTimeout(() => {
       this.#retry = undefined;
       if (!this.#syncher.problems.some(isFailedLoad)) return;
       this.#feed.retryLoads();
       this.#retryLoadsIn(Math.min(MAX_RETRY_MS, 2 * delayMs));
     }, delayMs);
-  }
-
-  /** What was heard before the last reconnect is stale too, however recent. */
-  #isStale(id: InstanceId, lastHeardMs: readonly (number | undefined)[]): boolean {
-    if (this.#connectedAtMs === undefined) return true;
-    const oldestFresh = Math.max(this.#connectedAtMs, this.#clock.now() - this.#staleAfterMs);
-    const state = this.#feed.isFromState(id) ? this.#state?.lastHeardMs : undefined;
-    return [state, ...lastHeardMs].some((heard) => heard !== undefined && heard < oldestFresh);
   }
 }
 

@@ -16,7 +16,7 @@ export interface ConnectorPort extends Pick<
   /** The time that messages live by. */
   readonly clock: Clock;
   readonly robotClock: Pick<RobotClock, 'now' | 'stamp' | 'use'>;
-  readonly prober: Pick<Prober, 'lagMs' | 'roundTripMs' | 'measure' | 'ask'>;
+  readonly prober: Pick<Prober, 'lagMs' | 'roundTripMs' | 'bestRoundTripMs' | 'measure' | 'ask'>;
   readonly rosapi: Pick<Connection['rosapi'], 'rosVersion' | 'fault'>;
   readonly isReadOnly: boolean;
   readonly sendGoal: Transport['sendGoal'];

@@ -5,7 +5,9 @@ import { BatchCopy } from './draw/Batch.js';
 import type { FrameRunner, FrameTask } from './frame/FrameRunner.js';
 import type { InstanceRegistry } from './frame/InstanceRegistry.js';
 import type { GeometryData, Look, ScenePanel } from './SceneAdapter.js';
-import type { InstanceId, Problem, RobotInstance } from './types.js';
+import type { DataStatus } from './robot/DataStatuses.js';
+import type { JointFeeder } from './robot/JointInputs.js';
+import type { InstanceId, JointValues, Problem, RobotInstance } from './types.js';
 
 /** A shape that a display draws in the syncher's batches. `place` sets its world matrix, or hides it. */
 export type DisplayShape = Pick<ScenePanel, 'place' | 'dispose'>;
@@ -28,8 +30,12 @@ export interface SyncherPort<TNode = unknown> {
   isFromState(id: InstanceId): boolean;
   /** Puts the root link at a pose below the instance's root, as tf gives it. */
   setBasePose(id: InstanceId, pose: Readonly<Pose>): void;
-  /** Sets what `instance.stale` asks. */
-  setStaleness(id: InstanceId, isStale: () => boolean): void;
+  /** As `setJointValues`, for values that are not the app's own. */
+  feedJoints(id: InstanceId, values: JointValues, feeder: JointFeeder): void;
+  /** Who gave a joint its newest value, if anyone has. */
+  ownerOf(id: InstanceId, joint: string): JointFeeder | undefined;
+  /** Sets what `instance.stale` asks. Call it again whenever the status has another look or other problems. */
+  setDataStatus(id: InstanceId, status: DataStatus): void;
   /** Sets the loader for `package://` addresses that the options do not cover. Returns the function that unsets it. */
   setPackageFallback(load: PackageFallback): () => void;
   /** Tries again the meshes and textures that failed to load. */
@@ -81,8 +87,14 @@ export function registerSyncherPort<TNode>(
       slot.basePose = pose;
       runner.enqueue(runner.motion, slot, slot.move);
     },
-    setStaleness(id, isStale) {
-      registry.slotFor(id).isStale = isStale;
+    feedJoints: (id, values, feeder) => registry.setJointValues(id, values, feeder),
+    ownerOf: (id, joint) => runner.slots.get(id)?.joints.get(joint)?.owner,
+    setDataStatus(id, status) {
+      const slot = registry.slotFor(id);
+      slot.statuses.put(status);
+      slot.problemsChanged();
+      const isMarked = runner.marksStale && slot.statuses.looksStale;
+      if (slot.appearances.markStale(isMarked)) runner.enqueue(runner.motion, slot.appearances, slot.restyle);
     },
     setPackageFallback(load) {
       downloader.packageFallback = load;

@@ -1,6 +1,5 @@
 import { DEFAULT_ASSET_LIMITS } from '../assets/load/Downloader.js';
 import type { LoadingProgress } from '../assets/load/ProgressMeter.js';
-import { quote } from '../base/text/messages.js';
 import { DEFAULT_URDF_LIMITS, withDefaults } from '../urdf/model/limits.js';
 import { faultIn } from './draw/appearance.js';
 import { errorOf } from './problems.js';
@@ -8,6 +7,7 @@ import { registerSyncherPort } from './SyncherPort.js';
 import { FrameRunner } from './frame/FrameRunner.js';
 import { isInstanceId } from './frame/readState.js';
 import { InstanceRegistry } from './frame/InstanceRegistry.js';
+import { APP } from './robot/JointInputs.js';
 import type { Ray, SceneAdapter } from './SceneAdapter.js';
 import type {
   Appearance,
@@ -110,18 +110,7 @@ export class UrdfSyncher<TNode = unknown> {
   setJointValues(id: InstanceId, values: JointValues): void {
     const fault =
       typeof values === 'object' && values !== null ? undefined : 'give an object or a Map by joint name';
-    if (!this.#accepts('setJointValues', id, fault)) return;
-    const runner = this.#runner;
-    const slot = this.#registry.slotFor(id);
-    const joints = slot.robot?.description?.model.joints;
-    const mistyped = slot.joints.merge(values);
-    if (mistyped !== undefined) {
-      const cure = 'Give numbers by joint name; readJointState makes those of a ROS message.';
-      const message = `The value for joint ${quote(String(mistyped))} is ignored, as it is no number. ${cure}`;
-      this.#registry.report(errorOf('invalid-argument', message, id));
-    }
-    slot.joints.trim(joints, joints?.size ?? runner.limits.links);
-    if (slot.robot) runner.enqueue(runner.motion, slot, slot.move);
+    if (this.#accepts('setJointValues', id, fault)) this.#registry.setJointValues(id, values, APP);
   }
 
   /** Changes how one instance is shown, or one link of it. It lasts through edits, and touches no other copy. */

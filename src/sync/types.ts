@@ -55,6 +55,8 @@ export interface UrdfSyncherOptions extends AssetOptions {
   readonly triangleBudget?: number;
   /** Whether a visual's URDF material replaces its mesh's own materials. Default false: it only fills gaps. */
   readonly preferUrdfMaterials?: boolean;
+  /** Whether a robot is drawn in see-through magenta while it is {@link RobotInstance.stale}. Default false. */
+  readonly markStale?: boolean;
   readonly limits?: Partial<Limits>;
 }
 
@@ -119,7 +121,7 @@ export interface RobotInstance<TNode = unknown> {
   readonly attachedData: ReadonlyMap<string, AttachedData<TNode>>;
   /** What is wrong now. */
   readonly problems: readonly Problem[];
-  /** Whether the `ARCommander` that feeds it has lost its connection or heard nothing for a while. */
+  /** Whether its pose cannot be trusted, as data from its `ARCommander` has stopped, is late or never came. `problems` says which. */
   readonly stale: boolean;
   /** Whether tf has said where it is. If not, it stands at its root. */
   readonly placed: boolean;
@@ -165,6 +167,7 @@ export type ProblemCode =
   | 'connection-failed'
   | 'connection-lost'
   | 'silent-topic'
+  | 'late-data'
   | 'missing-transform'
   | 'bad-message'
   | 'publish-dropped'

@@ -1,6 +1,7 @@
 import { messageOf } from '../base/text/messages.js';
 import { COLORS } from '../displays/plots/theme.js';
 import type { ConnectionState } from '../ros/types.js';
+import type { ProblemCode } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
 import { MAX_ROWS, type MenuContent } from './paintMenu.js';
 import { RobotRows } from './RobotRows.js';
@@ -20,6 +21,7 @@ export interface SessionControls {
 
 const CONFIRM_WITHIN_MS = 4000;
 const FAULT_SHOWN_MS = 8000;
+const STALE_CODES: readonly ProblemCode[] = ['connection-lost', 'silent-topic', 'late-data'];
 const CONNECTION: Readonly<Record<ConnectionState, readonly [label: string, lamp: string]>> = {
   connecting: ['Connecting…', COLORS.stale],
   connected: ['Connected', COLORS.series[3]],
@@ -68,7 +70,7 @@ export class Menu {
       this.fault && performance.now() < this.fault.untilMs
         ? this.fault.text
         : syncher.problems.find(({ severity }) => severity === 'error')?.message;
-    const text = fault ?? (isOpen ? hint : undefined);
+    const text = fault ?? (isOpen ? [hint, this.whyStale()].filter(Boolean).join(' ') : undefined);
     return {
       title: { label, buttons: [fold] },
       lamp,
@@ -102,6 +104,13 @@ export class Menu {
     if (progress.loaded + progress.failed < progress.total)
       return [`Loading ${progress.loaded} of ${progress.total}`, COLORS.border];
     return state ? CONNECTION[state] : ['Robots', COLORS.border];
+  }
+
+  /** A robot lists what makes it stale before its other warnings about data. */
+  private whyStale(): string | undefined {
+    const robot = [...this.syncher.instances.values()].find(({ stale }) => stale);
+    const problem = robot?.problems.find(({ code }) => STALE_CODES.includes(code));
+    return problem && `${robot!.name}: ${problem.message}`;
   }
 
   /** What the app's function throws is caught, as it would end the session's frame loop. */

@@ -12,8 +12,10 @@ async function controlledCell() {
   for (const name of ['Rover', 'Arm with gripper']) cell.manager.start(name);
   // An arm that stands still can be caught by its tool.
   const publish = cell.bridge.publish.bind(cell.bridge);
-  cell.bridge.publish = (topic, ...rest) =>
-    void (topic === '/instance_2/joint_states' || publish(topic, ...rest));
+  cell.bridge.publish = (topic, type, message: any, ...rest) => {
+    const atRest = topic === '/instance_2/joint_states' && { position: message.position.map(() => 0) };
+    publish(topic, type, { ...message, ...atRest }, ...rest);
+  };
   const { connector } = await connect(cell.url);
   const [twists, goals]: any[][] = [[], []];
   connector.subscribe('/cmd_vel', 'geometry_msgs/Twist', (twist) => twists.push(twist));

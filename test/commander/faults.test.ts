@@ -235,6 +235,7 @@ test('a load that the outage cut is tried again after the reconnect, with no new
   await world.syncher.settled();
   expect(world.instance().problems).toMatchObject([
     { code: 'mesh-failed', message: expect.stringContaining('no connection') },
+    { code: 'connection-lost' },
   ]);
 
   await world.bridge.restart();
@@ -248,5 +249,6 @@ test('a load that the outage cut is tried again after the reconnect, with no new
     values: { value: binaryStl({ extraBytes: 500_000 }).toString('base64') },
   });
   await world.syncher.settled();
-  expect([world.instance().problems, world.drawn().length]).toEqual([[], 1]);
+  // No state has come over the new connection.
+  expect([world.instance().problems, world.drawn().length]).toMatchObject([[{ code: 'connection-lost' }], 1]);
 });

@@ -211,13 +211,16 @@ describe('tf', () => {
 
   test('a frame that tf does not connect, and positions that do not match their names, are reported once', async () => {
     const world = await withTf(twoLinks('prismatic'), { fixedFrame: 'mapp' });
+    const startMs = performance.now();
     const clock = manualClock();
+    clock.now = startMs + 1;
     for (let i = 0; i < 4; i++, clock.now += 3000) {
       await world.tf(transform('map', 'a', [1, 0, 0]));
       await world.receive('/joint_states', { name: ['j'], position: [1, 2] });
     }
     expect(world.problems).toMatchObject([
       { code: 'bad-message' },
+      { code: 'silent-topic', message: expect.stringContaining('no usable position') },
       { code: 'missing-transform', message: expect.stringMatching(/"mapp" with "a".*start at "map"/) },
     ]);
   });
@@ -254,10 +257,10 @@ describe('tf', () => {
   });
 });
 
-test('an instance is stale while a source of its own is silent, or the link is down', async () => {
+test('an instance is stale while a source of its own is silent, or the connection is down', async () => {
   const world = await commanded();
   const clock = manualClock();
-  const state = stateOf({ 1: named('j'), 2: named('k'), 3: named('never sent') });
+  const state = stateOf({ 1: named('j'), 2: named('k'), 3: twoLinks('fixed') });
   const stale = () => [1, 2, 3].map((id) => world.instance(id).stale);
   clock.now = 1e9;
   await world.receive('/ar_state', state);

@@ -1,7 +1,6 @@
 import { ARCommander } from 'urdf-sync/ros';
 import { describe, expect, test } from 'vitest';
 import { Motion } from '../../src/commander/follow/Motion.js';
-import { connectorPort } from '../../src/ros/ConnectorPort.js';
 import { syncherPort } from '../../src/sync/SyncherPort.js';
 import { connect, jointState, transform } from '../support/lab.js';
 import { BRIDGES, startBridge } from '../support/rosbridge/index.js';
@@ -51,9 +50,8 @@ describe.each(BRIDGES)('%s', (version) => {
       tfNamespace: () => namespace,
       jointStates: () => `${namespace}/joint_states`,
     };
-    const port = syncherPort(syncher);
-    const motion = new Motion(syncher, port, connectorPort(connector), options, () => false);
-    port.addTask(motion);
+    const motion = new Motion(syncher, connector, options, { staleAfterMs: 3000, stateTopic: false });
+    syncherPort(syncher).addTask(motion);
     sync(twoLinks('prismatic'));
     namespace = '/left';
     motion.rebind();

@@ -1,5 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Menu } from '../../src/xr/Menu.js';
+import { twoLinks } from '../support/urdf.js';
+import { watchedRobots } from '../support/watchedRobots.js';
 import { createWorld } from '../support/worlds.js';
 
 /** A menu with two rows whose buttons need confirming, and a third whose button does not. */
@@ -51,4 +53,18 @@ test.each<[string, (menu: ReturnType<typeof createMenu>) => unknown]>([
   expect(menu.labels()[0]).toBe('Off');
   await menu.press('arm');
   expect(menu.done.filter((row) => row !== 'lamp')).toEqual([]);
+});
+
+test('the menu says why a robot is stale, after its hint', async () => {
+  const world = await watchedRobots('ros1');
+  const menu = new Menu(world.syncher, {}, () => ({ buttons: [], hint: 'Point.' }));
+  world.sync(twoLinks('prismatic'));
+  await world.pass(3500);
+  expect(menu.content()).toMatchObject({
+    title: { label: 'Data is out of date' },
+    note: { text: expect.stringMatching(/^Point\. r: No position has come for joint "j"/) },
+  });
+  world.publishJoints({ j: 1 });
+  await world.pass(250);
+  expect(menu.content().note?.text).toBe('Point.');
 });

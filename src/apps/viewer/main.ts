@@ -35,7 +35,7 @@ async function start(): Promise<void> {
   const studio = new Studio(scene, canvas);
   const cell = new TransformNode('cell', scene);
   const adapter = new BabylonAdapter(scene, { parent: cell, onMesh: (mesh) => studio.addCaster(mesh) });
-  const syncher = new UrdfSyncher(adapter, assetOptions(settings));
+  const syncher = new UrdfSyncher(adapter, { ...assetOptions(settings), markStale: true });
 
   const ros = settings.hasRosbridge ? followCell(syncher, settings) : undefined;
   if (!ros) new Panels(syncher);

@@ -2,6 +2,7 @@ import { restValue } from '../../urdf/model/kinematics.js';
 import type { Joint, UrdfModel } from '../../urdf/model/model.js';
 import { blendAngles, blendNumbers, Glide } from '../../ros/tf/Glide.js';
 import type { JointTopic } from './JointTopic.js';
+import { mimicLeaders } from './mimicLeaders.js';
 
 interface Track {
   readonly joint: Joint;
@@ -14,6 +15,7 @@ interface Track {
 export class JointFollower {
   private tracks = new Map<string, Track>();
   private readonly values = new Map<string, number>();
+  private leaders = new Map<string, string>();
   private messagesSeen = -1;
   private moving = false;
 
@@ -22,19 +24,18 @@ export class JointFollower {
     private readonly smooth: boolean,
   ) {}
 
-  /** When the newest message for one of its joints came. It is right even while no frames are drawn. */
-  get lastHeardMs(): number | undefined {
-    let newest = -Infinity;
-    for (const name of this.tracks.keys())
-      newest = Math.max(newest, this.topic.samples.get(name)?.lastMs ?? -Infinity);
-    return newest === -Infinity ? undefined : newest;
+  /** Whether the topic has ever moved the joint, by its own value or by that of a joint that it mimics. */
+  feeds(joint: string): boolean {
+    const { samples } = this.topic;
+    return samples.has(joint) || samples.has(this.leaders.get(joint) ?? joint);
   }
 
   /** A joint that stays keeps its glide. */
-  setModel({ joints }: UrdfModel): void {
+  setModel(model: UrdfModel): void {
+    this.leaders = mimicLeaders(model);
     const before = this.tracks;
     this.tracks = new Map();
-    for (const joint of joints.values()) {
+    for (const joint of model.joints.values()) {
       if (restValue(joint) !== 0) continue;
       const old = before.get(joint.name);
       const { glide, message = 0 } = old?.joint.type === joint.type ? old : {};

@@ -1,54 +1,56 @@
 import { identityPose, invertPose, multiplyPoses, type Pose } from '../../base/math/pose.js';
 import { quote, quoteSome } from '../../base/text/messages.js';
 import { descriptionOf } from '../../urdf/read/assemble.js';
-import { originPose, valueForPose } from '../../urdf/model/kinematics.js';
+import { originPose, restValue, valueForPose, type JointValue } from '../../urdf/model/kinematics.js';
 import type { Joint, UrdfModel } from '../../urdf/model/model.js';
 import { fixedEdge, frameName, type Edge, type Lookup } from '../../ros/tf/TfTree.js';
 import type { TfTopics } from '../../ros/tf/TfTopics.js';
 
 export interface Placement {
   readonly base: Readonly<Pose> | undefined;
-  readonly values: ReadonlyMap<string, number[]>;
+  readonly values: ReadonlyMap<string, JointValue>;
+  /** Whether tf says where the robot is, by its base or by a floating or planar joint. */
+  readonly isPlaced: boolean;
 }
 
 /** How long tf may talk of other tf frames before a robot that it does not place is reported. */
 const PATIENCE_MS = 5000;
 
-/** Gives one robot's base and its floating and planar joints their poses from tf. `Motion` keeps one for each instance. */
+/** Gives one robot's base, and the joints that nothing else feeds, their poses from tf. `Motion` keeps one for each instance. */
 export class TfFollower {
+  /** What the base, and each joint that follows tf, last went by. */
+  baseEdges: readonly Edge[] = [];
+  readonly edgesByJoint = new Map<string, readonly Edge[]>();
   private prefix = '';
   /** The root link and those fixed to it, each with the root's pose in it. */
   private rigid = new Map<string, Pose>();
   /** The URDF's fixed joints, since a bridge may pass on only some of `/tf_static`. */
   private fixedEdges = new Map<string, Edge>();
-  private freeJoints: Joint[] = [];
-  /** All that the last placement went by. */
-  private edges: readonly Edge[] = [];
+  /** The joints that can move, each with its child's tf frame. */
+  private movable: { readonly joint: Joint; readonly frame: string }[] = [];
+  /** Worked out, and not shown yet. */
+  private placement: Placement | undefined;
   private nowMs = 0;
   /** Since when tf has had nothing for this robot. Infinity once that needs no report. */
   private unplacedSinceMs: number | undefined;
   private versionSeen = -1;
   private moving = false;
 
+  /** @param isTaken Whether something else moves a revolute, continuous or prismatic joint. */
   constructor(
     readonly topics: TfTopics,
     private readonly fixedFrame: string,
+    private readonly isTaken: (joint: string) => boolean,
     private readonly warn: (message: string) => void,
   ) {}
-
-  /** When the moving transform that it depends on and that has been silent longest came. */
-  get lastHeardMs(): number | undefined {
-    const times = this.edges.flatMap(({ arrivals }) => arrivals?.lastMs ?? []);
-    return times.length > 0 ? Math.min(...times) : undefined;
-  }
 
   setModel(model: UrdfModel, prefix: string): void {
     this.prefix = prefix;
     this.rigid = new Map([[model.root, identityPose()]]);
     this.fixedEdges = new Map();
-    this.freeJoints = [];
+    this.movable = [];
     for (const { joint } of descriptionOf(model)?.tree ?? []) {
-      if (joint?.type === 'floating' || joint?.type === 'planar') this.freeJoints.push(joint);
+      if (joint && joint.type !== 'fixed') this.movable.push({ joint, frame: this.frameOf(joint.child) });
       if (joint?.type !== 'fixed') continue;
       const pose = originPose(joint);
       this.fixedEdges.set(this.frameOf(joint.child), fixedEdge(this.frameOf(joint.parent), pose));
@@ -56,30 +58,53 @@ export class TfFollower {
       if (rootInParent)
         this.rigid.set(joint.child, multiplyPoses(identityPose(), invertPose(pose), rootInParent));
     }
+    for (const name of this.edgesByJoint.keys())
+      if ((model.joints.get(name)?.type ?? 'fixed') === 'fixed') this.edgesByJoint.delete(name);
     this.versionSeen = -1;
   }
 
   /** What to show now, or undefined if it is what it was. */
   placementAt(nowMs: number): Placement | undefined {
-    if (this.topics.tree.version === this.versionSeen && !this.moving) return undefined;
-    this.versionSeen = this.topics.tree.version;
+    const isOld = this.moving && nowMs !== this.nowMs;
+    if (isOld) this.place(nowMs);
+    else this.catchUp(nowMs);
+    const { placement } = this;
+    this.placement = undefined;
+    return placement;
+  }
+
+  /** Brings the edges up to date, which staleness needs even while no frames are drawn. */
+  catchUp(nowMs: number): void {
+    if (this.topics.tree.version !== this.versionSeen) this.place(nowMs);
+  }
+
+  private place(nowMs: number): void {
+    const { tree } = this.topics;
+    this.versionSeen = tree.version;
     this.nowMs = nowMs;
     const base = this.findBase();
-    const edges = [...(base?.edges ?? [])];
-    const values = new Map<string, number[]>();
-    for (const joint of this.freeJoints) {
-      const found =
-        this.lookUp(joint.child, this.frameOf(joint.parent)) ?? this.findUnderUnplacedRoot(joint, base);
-      if (!found) continue;
-      values.set(joint.name, valueForPose(joint, found.pose));
-      edges.push(...found.edges);
+    if (base) this.baseEdges = base.edges;
+    const isMoving = ({ glide }: Edge): boolean => glide.isMovingAt(nowMs);
+    this.moving = base?.edges.some(isMoving) ?? false;
+    let isPlaced = base !== undefined;
+    const values = new Map<string, JointValue>();
+    for (const { joint, frame } of this.movable) {
+      const isFree = restValue(joint) !== 0;
+      if (!isFree && this.isTaken(joint.name)) this.edgesByJoint.delete(joint.name);
+      else if (isFree || tree.has(frame)) {
+        const found =
+          this.lookUp(joint.child, this.frameOf(joint.parent)) ??
+          (isFree ? this.findUnderUnplacedRoot(joint, base) : undefined);
+        if (!found) continue;
+        values.set(joint.name, valueForPose(joint, found.pose));
+        this.edgesByJoint.set(joint.name, found.edges);
+        this.moving ||= found.edges.some(isMoving);
+        isPlaced ||= isFree;
+      }
     }
-    this.moving = edges.some(({ glide }) => glide.isMovingAt(nowMs));
-    if (base || values.size > 0) {
-      this.edges = edges;
-      this.unplacedSinceMs = Infinity;
-    } else if (this.topics.tree.version > 0) this.noteUnplaced();
-    return { base: base?.pose, values };
+    if (isPlaced) this.unplacedSinceMs = Infinity;
+    else if (tree.version > 0) this.noteUnplaced();
+    this.placement = { base: base?.pose, values, isPlaced };
   }
 
   private noteUnplaced(): void {
@@ -88,7 +113,7 @@ export class TfFollower {
     const [root] = this.rigid.keys();
     const cause = `tf does not connect ${quote(this.fixedFrame)} with ${quote(this.frameOf(root))}.`;
     this.warn(
-      `${cause} Its trees start at ${quoteSome(this.topics.tree.tops())}. Check the "fixedFrame" and "tfPrefix" options.`,
+      `${cause} Its trees start at ${quoteSome(this.topics.tree.tops())}. Check the "fixedFrame", "tfPrefix" and "tfNamespace" options.`,
     );
   }
 

@@ -1,4 +1,5 @@
 import type { ConnectorPort } from '../ConnectorPort.js';
+import type { Reception } from '../freshness/Reception.js';
 import { TfTree } from './TfTree.js';
 
 /** The topic of a namespace's moving transforms. The namespace may be written with or without its slashes. */
@@ -15,9 +16,10 @@ export class TfTopics {
   constructor(
     readonly name: string,
     port: ConnectorPort,
+    reception: Reception,
     smooth: boolean,
   ) {
-    this.tree = new TfTree(smooth);
+    this.tree = new TfTree(smooth, reception);
     this.stops = [false, true].map((isStatic) =>
       port.listen(
         isStatic ? `${name}_static` : name,

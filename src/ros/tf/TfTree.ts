@@ -7,6 +7,8 @@ import {
   type Pose,
 } from '../../base/math/pose.js';
 import { isDrawable } from '../../base/math/drawable.js';
+import { Freshness, stampIn } from '../freshness/Freshness.js';
+import type { Reception } from '../freshness/Reception.js';
 import { Arrivals } from './Arrivals.js';
 import { Glide } from './Glide.js';
 
@@ -15,7 +17,7 @@ const MAX_FRAMES = 32_768;
 type Loose<Field extends string> = Partial<Record<Field, unknown>> | null | undefined;
 
 interface TransformStamped {
-  readonly header?: Loose<'frame_id'>;
+  readonly header?: Loose<'frame_id' | 'stamp'>;
   readonly child_frame_id?: unknown;
   readonly transform?: {
     readonly translation?: Loose<'x' | 'y' | 'z'>;
@@ -23,12 +25,19 @@ interface TransformStamped {
   } | null;
 }
 
-/** A tf frame's pose in its parent. One that never changes has no arrivals. */
+/** The stream of messages that moves one tf frame. */
+interface Source {
+  readonly frame: string;
+  readonly arrivals: Arrivals;
+  readonly freshness: Freshness;
+}
+
+/** A tf frame's pose in its parent. One that never changes has no source. */
 export interface Edge {
   readonly parent: string;
   /** Each edge glides at its own rate, since a chain often has a fast one above a slow one. */
   readonly glide: Glide<Readonly<Pose>>;
-  readonly arrivals?: Arrivals;
+  readonly source?: Source;
 }
 
 export interface Lookup {
@@ -45,13 +54,21 @@ export function frameName(written: string): string {
   return written.startsWith('/') ? written.slice(1) : written;
 }
 
-/** The newest transform of each tf frame, from `/tf` and `/tf_static`. All instances of a commander share one. */
+/** The newest transform of each tf frame, from one namespace's `tf` and `tf_static`. Its `TfTopics` owns it. */
 export class TfTree {
   /** Grows with each message. */
   version = 0;
   private readonly edges = new Map<string, Edge>();
 
-  constructor(private readonly smooth: boolean) {}
+  constructor(
+    private readonly smooth: boolean,
+    private readonly reception: Reception,
+  ) {}
+
+  /** Whether tf has given this tf frame a parent. */
+  has(frame: string): boolean {
+    return this.edges.has(frame);
+  }
 
   /** The tf frames that have no parent. */
   tops(): string[] {
@@ -63,6 +80,7 @@ export class TfTree {
   receive(message: { readonly transforms?: unknown }, isStatic: boolean, arrivedMs: number): void {
     if (!Array.isArray(message.transforms)) return;
     this.version++;
+    this.reception.update();
     for (const stamped of message.transforms as (TransformStamped | null)[]) {
       const [parent, child] = [stamped?.header?.frame_id, stamped?.child_frame_id];
       const pose = stamped && poseOf(stamped);
@@ -71,13 +89,16 @@ export class TfTree {
       // Moving tf frames come again, and static ones do not.
       if (this.edges.size >= MAX_FRAMES && !this.edges.has(name) && !this.dropOneMovingFrame()) continue;
       const old = this.edges.get(name);
-      const goesOn = !isStatic && old?.parent === frameName(parent) ? old.arrivals : undefined;
-      const arrivals = isStatic ? undefined : (goesOn ?? new Arrivals());
+      const goesOn = !isStatic && old?.parent === frameName(parent) ? old.source : undefined;
+      const source = isStatic
+        ? undefined
+        : (goesOn ?? { frame: name, arrivals: new Arrivals(), freshness: new Freshness(this.reception) });
       const changed = !goesOn || !sameNumbers(old!.glide.target, pose);
-      arrivals?.note(arrivedMs, changed);
+      source?.arrivals.note(arrivedMs, changed);
+      source?.freshness.note(arrivedMs, stampIn(stamped.header));
       if (!changed) continue;
-      if (goesOn && this.smooth) old!.glide.headFor(pose, goesOn);
-      else this.edges.set(name, { ...fixedEdge(frameName(parent), pose), arrivals });
+      if (goesOn && this.smooth) old!.glide.headFor(pose, goesOn.arrivals);
+      else this.edges.set(name, { ...fixedEdge(frameName(parent), pose), source });
     }
   }
 
@@ -119,7 +140,7 @@ export class TfTree {
   }
 
   private dropOneMovingFrame(): boolean {
-    for (const [name, { arrivals }] of this.edges) if (arrivals) return this.edges.delete(name);
+    for (const [name, { source }] of this.edges) if (source) return this.edges.delete(name);
     return false;
   }
 }

@@ -12,6 +12,9 @@ export interface Style {
 
 const PLAIN: Style = { visible: true, tint: undefined, opacity: 1, collisions: false, frames: false };
 
+/** Magenta is rare on robots, and bright on a display that adds light. A magenta robot still turns see-through. */
+const STALE = { tint: [1, 0.2, 0.9], maxOpacity: 0.75 } as const;
+
 const isFraction = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1;
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
 const FIELDS: Readonly<Record<keyof Style, readonly [(value: unknown) => boolean, string]>> = {
@@ -40,6 +43,7 @@ export function faultIn(appearance: Appearance): string | undefined {
 export class Appearances {
   private readonly byLink = new Map<string | undefined, Partial<Style>>();
   private whole = PLAIN;
+  private isMarkedStale = false;
 
   set(appearance: Appearance, link: string | undefined): void {
     const merged: Record<string, unknown> = { ...this.byLink.get(link) };
@@ -49,17 +53,33 @@ export class Appearances {
     }
     if (Object.keys(merged).length > 0) this.byLink.set(link, merged);
     else this.byLink.delete(link);
-    if (link === undefined) this.whole = { ...PLAIN, ...merged };
+    if (link === undefined) this.whole = this.styleWith(undefined);
+  }
+
+  /** Lays the stale look over what the app set, or takes it off. Returns whether that is a change. */
+  markStale(isStale: boolean): boolean {
+    if (isStale === this.isMarkedStale) return false;
+    this.isMarkedStale = isStale;
+    this.whole = this.styleWith(undefined);
+    return true;
   }
 
   clear(): void {
     this.byLink.clear();
     this.whole = PLAIN;
+    this.isMarkedStale = false;
   }
 
   /** A link's own fields win over the instance's. */
   styleOf(link: string): Style {
     const own = this.byLink.get(link);
-    return own ? { ...this.whole, ...own } : this.whole;
+    return own ? this.styleWith(own) : this.whole;
+  }
+
+  /** A link's own tint shows on a stale robot too, since that is how an app points at a link. */
+  private styleWith(own: Partial<Style> | undefined): Style {
+    const style = { ...PLAIN, ...this.byLink.get(undefined), ...own };
+    if (!this.isMarkedStale) return style;
+    return { ...style, tint: own?.tint ?? STALE.tint, opacity: Math.min(style.opacity, STALE.maxOpacity) };
   }
 }

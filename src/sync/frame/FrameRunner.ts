@@ -64,6 +64,7 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
   /** Joint values and appearance. Their time is set aside, so that robots keep moving while a large one is built. */
   readonly motion = new MainThreadDispatcher((error, key) => this.jobFailed(error, key));
   readonly edits = new MainThreadDispatcher((error, key) => this.jobFailed(error, key));
+  readonly marksStale: boolean;
   disposed = false;
   private readonly budgetMs: number;
   private readonly staleShapes = new Set<{ refresh(): void }>();
@@ -82,6 +83,7 @@ export class FrameRunner<TNode> implements SlotHost<TNode> {
     this.budgetMs = options.frameBudgetMs ?? DEFAULT_FRAME_BUDGET_MS;
     if (!(this.budgetMs >= 0))
       throw new RangeError('frameBudgetMs must be a number of milliseconds, 0 or more.');
+    this.marksStale = options.markStale ?? false;
     this.capacity = new Capacity(limits);
     this.waiter = new SettleWaiter(
       () => this.run(this.budgetMs),

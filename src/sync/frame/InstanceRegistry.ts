@@ -3,7 +3,9 @@ import type { FrameRunner } from './FrameRunner.js';
 import { errorOf, ProblemList } from '../problems.js';
 import { isPlaceholder, readState } from './readState.js';
 import { InstanceSlot } from '../robot/InstanceSlot.js';
-import type { InstanceId, Problem, SynchOptions } from '../types.js';
+import type { JointFeeder } from '../robot/JointInputs.js';
+import { quote } from '../../base/text/messages.js';
+import type { InstanceId, JointValues, Problem, SynchOptions } from '../types.js';
 
 /** Problems with input go out with the next frame. Until that comes, at most this many are kept. */
 const MAX_REPORTS = 50;
@@ -64,6 +66,20 @@ export class InstanceRegistry<TNode> {
     this.runner.edits.cancel(slot);
     slot.dispose();
     this.runner.slots.delete(id);
+  }
+
+  setJointValues(id: InstanceId, values: JointValues, owner: JointFeeder): void {
+    const { runner } = this;
+    const slot = this.slotFor(id);
+    const joints = slot.robot?.description?.model.joints;
+    const mistyped = slot.joints.merge(values, owner);
+    if (mistyped !== undefined) {
+      const cure = 'Give numbers by joint name; readJointState makes those of a ROS message.';
+      const message = `The value for joint ${quote(String(mistyped))} is ignored, as it is no number. ${cure}`;
+      this.report(errorOf('invalid-argument', message, id));
+    }
+    slot.joints.trim(joints, joints?.size ?? runner.limits.links);
+    if (slot.robot) runner.enqueue(runner.motion, slot, slot.move);
   }
 
   /** The slot to keep joint values or an appearance in, which may come before its description does. */

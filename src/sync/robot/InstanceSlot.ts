@@ -4,6 +4,7 @@ import { runToEnd, type Steps } from '../../base/steps.js';
 import { UrdfError } from '../../urdf/model/UrdfError.js';
 import { Appearances } from '../draw/appearance.js';
 import type { Capacity } from './Capacity.js';
+import { DataStatuses } from './DataStatuses.js';
 import { DescriptionReader, type Reading } from './DescriptionReader.js';
 import { JointInputs } from './JointInputs.js';
 import { ProblemList } from '../problems.js';
@@ -32,7 +33,7 @@ export class InstanceSlot<TNode> implements RobotOwner {
   readonly appearances = new Appearances();
   /** Where tf puts the root link, below the root that the app placed. */
   basePose: Readonly<Pose> | undefined;
-  isStale: (() => boolean) | undefined;
+  readonly statuses = new DataStatuses();
   readonly problems: ProblemList;
   /** There from the start of the first build. The app sees it as an instance once that build ends. */
   robot: SceneRobot<TNode> | undefined;
@@ -80,6 +81,7 @@ export class InstanceSlot<TNode> implements RobotOwner {
     this.request = undefined;
     this.joints.clear();
     this.appearances.clear();
+    this.statuses.clear();
     this.basePose = undefined;
     this.generation++;
   }
@@ -89,7 +91,7 @@ export class InstanceSlot<TNode> implements RobotOwner {
   }
 
   updateProblems(): void {
-    const problems = [...this.inputProblems, ...(this.robot?.problems() ?? [])];
+    const problems = [...this.inputProblems, ...(this.robot?.problems() ?? []), ...this.statuses.problems];
     this.problems.replace(problems.map((problem) => ({ ...problem, instanceId: this.id })));
   }
 

@@ -5,6 +5,14 @@ import type { JointValues } from '../types.js';
 /** How many values are remembered for joints that the robot does not have, or not yet. */
 const SPARE_NAMES = 1024;
 
+/** What gives joints their values in the app's place. */
+export interface JointFeeder {
+  readonly isFeeding: boolean;
+}
+
+/** The owner of what `setJointValues` is given. */
+export const APP: JointFeeder = { isFeeding: true };
+
 /**
  * One entry of `JointInputs`. It is a class because class fields start as undefined: V8 then stores a reference to
  * the number that it is given, and does not allocate a new number each time that the value is passed on.
@@ -14,6 +22,7 @@ class JointInput {
   constructor(
     public value: JointValue,
     public stamp: number,
+    public owner: JointFeeder,
   ) {}
 }
 
@@ -21,6 +30,7 @@ class JointInput {
 export class JointInputs {
   private readonly byName = new Map<string, JointInput>();
   private calls = 0;
+  private caller = APP;
   private mistyped: string | undefined;
 
   get(name: string): JointInput | undefined {
@@ -28,9 +38,10 @@ export class JointInputs {
   }
 
   /** Returns the joint's name if a value has the wrong type, but only for the first such mistake. */
-  merge(values: JointValues): string | undefined {
+  merge(values: JointValues, owner: JointFeeder): string | undefined {
     const knewOfMistake = this.mistyped !== undefined;
     this.calls++;
+    this.caller = owner;
     if (isMap(values)) values.forEach(this.put);
     else for (const name in values) this.put(values[name], name);
     return knewOfMistake ? undefined : this.mistyped;
@@ -61,9 +72,10 @@ export class JointInputs {
       return;
     }
     const input = this.byName.get(name);
-    if (!input) return void this.byName.set(name, new JointInput(value, this.calls));
+    if (!input) return void this.byName.set(name, new JointInput(value, this.calls, this.caller));
     input.value = value;
     input.stamp = this.calls;
+    input.owner = this.caller;
   };
 }
 

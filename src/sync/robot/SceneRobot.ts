@@ -31,7 +31,7 @@ export interface RobotOwner {
   readonly joints: JointInputs;
   readonly appearances: Appearances;
   readonly basePose: Readonly<Pose> | undefined;
-  readonly isStale: (() => boolean) | undefined;
+  readonly statuses: { readonly isStale: boolean };
   readonly isOutgoing: boolean;
   readonly problems: ProblemList;
   problemsChanged(): void;
@@ -253,7 +253,7 @@ function instanceOf<TNode>(robot: SceneRobot<TNode>, slot: RobotOwner): RobotIns
       return slot.robot === robot ? slot.problems.current : [];
     },
     get stale() {
-      return slot.isStale?.() ?? false;
+      return slot.statuses.isStale;
     },
     get placed() {
       return slot.basePose !== undefined;

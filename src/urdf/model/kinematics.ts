@@ -57,14 +57,23 @@ export function originPose({ origin }: Joint): Pose {
   return poseFromXyzRpy(origin.xyz, origin.rpy);
 }
 
-/** The value that brings a planar or floating joint's child nearest to a pose that is relative to the parent link. */
-export function valueForPose(joint: Joint, pose: Readonly<Pose>): number[] {
+/** The value that brings a joint's child nearest to a pose that is relative to the parent link. */
+export function valueForPose(joint: Joint, pose: Readonly<Pose>): JointValue {
   const [x, y, z, qx, qy, qz, qw] = multiplyPoses(identityPose(), invertPose(originPose(joint)), pose);
   if (joint.type === 'floating') return [x, y, z, ...rpyFromQuaternion([qx, qy, qz, qw])];
   const [ax, ay, az] = joint.axis;
-  const across = planeAxes(joint.axis).map((axis) => axis[0] * x + axis[1] * y + axis[2] * z);
+  const along = (axis: Vec3): number => axis[0] * x + axis[1] * y + axis[2] * z;
+  if (joint.type === 'prismatic') return along(joint.axis);
   const side = qw < 0 ? -1 : 1;
-  return [...across, 2 * Math.atan2(side * (ax * qx + ay * qy + az * qz), side * qw)];
+  const angle = 2 * Math.atan2(side * (ax * qx + ay * qy + az * qz), side * qw);
+  if (joint.type === 'planar') return [...planeAxes(joint.axis).map(along), angle];
+  return joint.type === 'revolute' && joint.limit ? turnToward(angle, joint.limit) : angle;
+}
+
+/** A pose tells an angle only up to whole turns. This gives the one that is nearest to the limits. */
+function turnToward(angle: number, { lower, upper }: NonNullable<Joint['limit']>): number {
+  if (angle >= lower && angle <= upper) return angle;
+  return angle + 2 * Math.PI * Math.round(((lower + upper) / 2 - angle) / (2 * Math.PI));
 }
 
 function setMotion(axis: Vec3, slide: number, turn: number): void {

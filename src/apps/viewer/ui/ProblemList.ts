@@ -2,7 +2,7 @@ import type { Problem } from 'urdf-sync';
 import type { Syncher } from '../types.js';
 import { element, find, messageOf } from './dom.js';
 
-type Entry = Omit<Problem, 'code'>;
+type Entry = Omit<Problem, 'code'> & { readonly robots?: number };
 
 const PASSING_MS = 10_000;
 const MAX_SHOWN = 20;
@@ -38,7 +38,7 @@ export class ProblemList {
       if (untilMs < performance.now()) this.passing.delete(message);
     const all = [
       ...this.others().map((message): Entry => ({ severity: 'error', message })),
-      ...this.syncher.problems,
+      ...mergeRobots(this.syncher.problems),
       ...[...this.passing.values()].map(({ problem }) => problem),
     ].sort((a, b) => a.severity.localeCompare(b.severity));
     const listed = all.slice(0, MAX_SHOWN);
@@ -54,8 +54,19 @@ export class ProblemList {
   }
 }
 
-function itemFor({ severity, message, instanceId, line, column }: Entry): HTMLElement {
-  const robot = typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
+/** A lost connection or a dead topic gives many robots the same words, which are listed once. */
+function mergeRobots(problems: readonly Problem[]): Entry[] {
+  const merged = new Map<string | Problem, Entry>();
+  for (const problem of problems) {
+    const key = problem.line === undefined ? problem.message : problem;
+    const first = merged.get(key);
+    merged.set(key, first ? { ...first, robots: (first.robots ?? 1) + 1 } : problem);
+  }
+  return [...merged.values()];
+}
+
+function itemFor({ severity, message, instanceId, robots, line, column }: Entry): HTMLElement {
+  const robot = robots ? `${robots} robots` : typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
   const place = [robot, line, column].filter((part) => part !== undefined).join(':');
   const text = message.replace(` (line ${line}, column ${column})`, '');
   return element('li', { className: severity }, place && element('b', {}, place), text);

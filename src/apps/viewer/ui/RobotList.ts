@@ -48,7 +48,11 @@ export class RobotList {
   private add(robot: Robot): Entry {
     const { id } = robot;
     const name = element('span', { className: 'name', title: String(id) });
-    const stale = element('span', { className: 'stale', title: 'No fresh data' }, 'stale');
+    const stale = element(
+      'span',
+      { className: 'stale', title: 'The pose cannot be trusted. The problems below say why.' },
+      'stale',
+    );
     const number = typeof id === 'number' ? element('span', { className: 'quiet' }, `#${id}`) : '';
     const stop = this.options.stopButton(robot) ?? '';
     const summary = element('summary', { className: 'row' }, name, stale, number, stop);
