@@ -6,13 +6,14 @@ const MAY_IMPORT = {
   base: [],
   urdf: ['base'],
   assets: ['base'],
+  loaders: ['base', 'urdf', 'assets'],
   sync: ['base', 'urdf', 'assets'],
   ros: ['base'],
   displays: ['base', 'urdf', 'assets', 'sync'],
   commander: BELOW_COMMANDER,
   xr: [...BELOW_COMMANDER, 'commander'],
   engines: ['base', 'sync', 'xr'],
-  entries: [...BELOW_COMMANDER, 'commander', 'xr', 'engines'],
+  entries: [...BELOW_COMMANDER, 'commander', 'xr', 'engines', 'loaders'],
   apps: ['entries'],
 };
 
@@ -45,6 +46,11 @@ export default {
       'three-only-in-its-adapter',
       { pathNot: '^src/engines/three/' },
       { path: 'node_modules/(@types/)?three/' },
+    ),
+    forbid(
+      'xacro-loads-on-demand',
+      { pathNot: '^src/(urdf/xacro/|loaders/|entries/xacro|apps/)' },
+      { path: '^src/(urdf/xacro/|loaders/|entries/xacro)' },
     ),
     forbid('node-only-in-the-command', { pathNot: '^src/apps/(cli|cell)/' }, { dependencyTypes: ['core'] }),
   ],

@@ -8,13 +8,20 @@ const ESCAPES: Record<string, string | undefined> = { '&': '&amp;', '<': '&lt;',
 export function writeXml({ tag, attributes, children = [], text }: XmlElement, indent = ''): string {
   let head = `${indent}<${checkName(tag, isTagName)}`;
   for (const [name, value] of Object.entries(attributes ?? {})) {
-    if (value !== undefined)
-      head += ` ${checkName(name, isAttributeName)}="${escape(value, /[&<>"\t\n\r]/g)}"`;
+    if (value !== undefined) head += ` ${checkName(name, isAttributeName)}="${escapeAttribute(value)}"`;
   }
-  const content = text ? escape(text, /[&<>\r]/g) : '';
+  const content = text ? escapeText(text) : '';
   if (children.length === 0) return content ? `${head}>${content}</${tag}>` : `${head}/>`;
   const lines = children.map((child) => writeXml(child, `${indent}  `));
   return `${head}>${content}\n${lines.join('\n')}\n${indent}</${tag}>`;
+}
+
+export function escapeAttribute(value: string): string {
+  return escape(value, /[&<>"\t\n\r]/g);
+}
+
+export function escapeText(text: string): string {
+  return escape(text, /[&<>\r]/g);
 }
 
 function escape(value: string, special: RegExp): string {

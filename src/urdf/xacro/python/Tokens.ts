@@ -25,7 +25,10 @@ export class Tokens {
   text = '';
   start = 0;
 
-  constructor(readonly source: string, private end = 0) {
+  constructor(
+    readonly source: string,
+    private end = 0,
+  ) {
     this.advance();
   }
 
@@ -64,7 +67,8 @@ export class Tokens {
 
   name(): string {
     if (this.kind !== 'name') throw this.unexpected('a name');
-    if (this.text.startsWith('__')) throw new Fault(`${quote(this.text)} starts with "__", which xacro forbids.`);
+    if (this.text.startsWith('__'))
+      throw new Fault(`${quote(this.text)} starts with "__", which xacro forbids.`);
     return this.advance();
   }
 
@@ -88,6 +92,8 @@ export class Tokens {
     const { source, start } = this;
     for (let at = start + opening.length; at < source.length; at += source[at] === '\\' ? 2 : 1)
       if (source.startsWith(mark, at)) return source.slice(start, at + mark.length);
-    throw new Fault('A string is never closed. In xacro, the first "}" ends a "${", and the first ")" a "$(".');
+    throw new Fault(
+      'A string is never closed. In xacro, the first "}" ends a "${", and the first ")" a "$(".',
+    );
   }
 }

@@ -10,7 +10,18 @@ import { str } from './print.js';
 import { call, define, type Functions } from './signature.js';
 import { STRING_METHODS } from './stringMethods.js';
 import { itemAt, missingKey, positionIn } from './subscript.js';
-import { Callable, Dict, dictOf, isTrue, itemsOf, keyOf, listOf, paidFor, putEntry, PySet } from './values.js';
+import {
+  Callable,
+  Dict,
+  dictOf,
+  isTrue,
+  itemsOf,
+  keyOf,
+  listOf,
+  paidFor,
+  putEntry,
+  PySet,
+} from './values.js';
 import { Sequence, tupleOf, typeOf, type Value } from './values.js';
 
 export function sorted(iterable: Value, key: Value = null, reverse: Value = false): Value[] {
@@ -29,7 +40,12 @@ export function pairsOf(source: Value | undefined): (readonly [Value, Value])[] 
   });
 }
 
-function indexIn({ items }: Sequence, wanted: Value, start: Value = 0n, end: Value = BigInt(items.length)): number {
+function indexIn(
+  { items }: Sequence,
+  wanted: Value,
+  start: Value = 0n,
+  end: Value = BigInt(items.length),
+): number {
   const at = paidFor(items.slice(asIndex(start), asIndex(end))).findIndex((item) => equals(item, wanted));
   if (at < 0) throw new Fault(`The list does not hold ${quote(str(wanted))}.`);
   return at + paidFor(items.slice(0, asIndex(start))).length;
@@ -58,7 +74,10 @@ const TUPLE_METHODS: Functions<[Sequence]> = {
 const LIST_METHODS: Functions<[Sequence]> = {
   ...TUPLE_METHODS,
   append: ['item', changing((list, item) => list.edit().push(item))],
-  extend: ['iterable', changing((list, more) => [...itemsOf(more)].forEach((item) => list.edit().push(item)))],
+  extend: [
+    'iterable',
+    changing((list, more) => [...itemsOf(more)].forEach((item) => list.edit().push(item))),
+  ],
   insert: ['index item', changing((list, at, item) => editInside(list).splice(asIndex(at), 0, item))],
   pop: ['index?', (list, at = -1n) => editInside(list).splice(positionIn(list.items, at), 1)[0]],
   remove: ['value', changing((list, wanted) => editInside(list).splice(indexIn(list, wanted), 1))],
@@ -69,9 +88,19 @@ const LIST_METHODS: Functions<[Sequence]> = {
 };
 
 const DICT_METHODS: Functions<[Dict]> = {
-  get: ['key default?', (dict, key, otherwise = null) => (dict.get(key) === undefined ? otherwise : dict.get(key)!)],
+  get: [
+    'key default?',
+    (dict, key, otherwise = null) => (dict.get(key) === undefined ? otherwise : dict.get(key)!),
+  ],
   keys: ['', (dict) => new Sequence('dict_keys', itemsOf(dict))],
-  values: ['', (dict) => new Sequence('dict_values', pairsOf(dict).map(([, value]) => value))],
+  values: [
+    '',
+    (dict) =>
+      new Sequence(
+        'dict_values',
+        pairsOf(dict).map(([, value]) => value),
+      ),
+  ],
   items: ['', (dict) => new Sequence('dict_items', paidFor(pairsOf(dict)).map(tupleOf))],
   copy: ['', (dict) => dictOf(pairsOf(dict))],
   clear: ['', changing((dict) => dict.edit().clear())],
@@ -111,7 +140,8 @@ const DICT_METHODS: Functions<[Dict]> = {
 const setOf = (iterable: Value): PySet => new PySet(itemsOf(iterable));
 const combining = (operator: string): Functions<[PySet]>[string] => [
   '*others',
-  (set, others) => itemsOf(others).reduce((result, other) => applyBinary(operator, result, setOf(other)), set),
+  (set, others) =>
+    itemsOf(others).reduce((result, other) => applyBinary(operator, result, setOf(other)), set),
 ];
 
 const FROZEN_SET_METHODS: Functions<[PySet]> = {
@@ -139,7 +169,10 @@ const SET_METHODS: Functions<[PySet]> = {
 };
 
 const FLOAT_METHODS: Functions<[Value]> = { is_integer: ['', (float) => Number.isInteger(asFloat(float))] };
-const INT_METHODS: Functions<[Value]> = { ...FLOAT_METHODS, bit_length: ['', (int) => BigInt(bitLength(asInt(int)))] };
+const INT_METHODS: Functions<[Value]> = {
+  ...FLOAT_METHODS,
+  bit_length: ['', (int) => BigInt(bitLength(asInt(int)))],
+};
 
 /** By type. Each table's methods get an owner of just that type. */
 const METHODS = new Map(
@@ -166,7 +199,9 @@ export function attributeOf(owner: Value, name: string): Value {
   if (type === 'namespace' || (owner instanceof Dict && owner.isDotted)) return itemAt(owner, name);
   // As in `map(str.strip, texts)`.
   if (owner instanceof Callable && owner.type === 'type' && METHODS.get(owner.name)?.has(name))
-    return new Callable(name, ([first = null, ...args], keywords) => call(attributeOf(first, name), args, keywords));
+    return new Callable(name, ([first = null, ...args], keywords) =>
+      call(attributeOf(first, name), args, keywords),
+    );
   const otherwise = type === 'dict' ? 'Use brackets for a key, or xacro.dotify().' : 'Check the type.';
   const cure = suggest(name, METHODS.get(type)?.keys() ?? [], otherwise);
   throw new Fault(`A value of type ${type} has no attribute ${quote(name)}. ${cure}`, 'undefined-name');

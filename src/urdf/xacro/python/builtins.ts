@@ -8,7 +8,17 @@ import { abs, asFloat, asIndex, asInt, bounded, readFloat, readInt, round, whole
 import { applyBinary } from './operators.js';
 import { repr, str } from './print.js';
 import { call, defineAll, type Functions } from './signature.js';
-import { asString, Callable, dictOf, isTrue, itemsOf, iteratorOf, lengthOf, listOf, PySet } from './values.js';
+import {
+  asString,
+  Callable,
+  dictOf,
+  isTrue,
+  itemsOf,
+  iteratorOf,
+  lengthOf,
+  listOf,
+  PySet,
+} from './values.js';
 import { Sequence, Slice, tupleOf, typeOf, type Value } from './values.js';
 
 function toInt(value: Value = 0n, base?: Value): bigint {
@@ -50,7 +60,8 @@ function extreme(sign: 1 | -1): Functions[string] {
     (values, key = null, otherwise?: Value) => {
       const given = itemsOf(values);
       const items = given.length === 1 ? itemsOf(given[0]) : given;
-      if (items.length === 0 && otherwise === undefined) throw new Fault('There are no values to choose from.');
+      if (items.length === 0 && otherwise === undefined)
+        throw new Fault('There are no values to choose from.');
       const keys = key === null ? items : items.map((item) => call(key, [item]));
       let best = 0;
       for (let at = 1; at < keys.length; at++) if (sign * order(keys[at], keys[best]) > 0) best = at;
@@ -89,7 +100,10 @@ const TYPES: ReadonlyMap<string, Callable> = new Map([
       // No keyword can have the first parameter's name, since every keyword is a key.
       dict: ['(source)? **keywords', (source, keywords) => dictOf(pairsOf(source).concat(pairsOf(keywords)))],
       range: ['start stop? step?', range],
-      slice: ['start stop? step?', (a, b?: Value, step = null) => new Slice(b === undefined ? [null, a, null] : [a, b, step])],
+      slice: [
+        'start stop? step?',
+        (a, b?: Value, step = null) => new Slice(b === undefined ? [null, a, null] : [a, b, step]),
+      ],
       type: ['object', (value): Value => TYPES.get(typeOf(value)) ?? OTHER_TYPES.get(typeOf(value))!],
     },
     'type',
@@ -116,12 +130,16 @@ export const BUILTINS: ReadonlyMap<string, Value> = new Map([
     enumerate: ['iterable start?', enumerate],
     filter: [
       'function iterable',
-      (test, iterable) => iteratorOf(itemsOf(iterable).filter((item) => isTrue(test === null ? item : call(test, [item])))),
+      (test, iterable) =>
+        iteratorOf(itemsOf(iterable).filter((item) => isTrue(test === null ? item : call(test, [item])))),
     ],
     isinstance: ['object type', (value, type) => isSubclass(typeOf(value), type)],
     issubclass: ['class type', (one, type) => isSubclass(nameOfType(one), type)],
     len: ['object', (value) => BigInt(lengthOf(value))],
-    map: ['function *iterables', (body, iterables) => iteratorOf(rowsOf(iterables).map((row) => call(body, row)))],
+    map: [
+      'function *iterables',
+      (body, iterables) => iteratorOf(rowsOf(iterables).map((row) => call(body, row))),
+    ],
     max: extreme(1),
     min: extreme(-1),
     ord: [
@@ -135,7 +153,10 @@ export const BUILTINS: ReadonlyMap<string, Value> = new Map([
     reversed: ['sequence', (sequence) => iteratorOf([...itemsOf(sequence)].reverse())],
     round: ['number ndigits?', round],
     sorted: ['iterable key? reverse?', (iterable, key, reverse) => listOf(sorted(iterable, key, reverse))],
-    sum: ['iterable start?', (iterable, start = 0n) => itemsOf(iterable).reduce((a, b) => applyBinary('+', a, b), start)],
+    sum: [
+      'iterable start?',
+      (iterable, start = 0n) => itemsOf(iterable).reduce((a, b) => applyBinary('+', a, b), start),
+    ],
     zip: ['*iterables', (iterables) => iteratorOf(rowsOf(iterables).map(tupleOf))],
   }),
 ]);

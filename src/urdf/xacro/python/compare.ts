@@ -2,7 +2,17 @@
 import { nested, spend, spendOnSearch, spendOnText } from '../budget.js';
 import { Fault } from '../Fault.js';
 import { isNumeric } from './numbers.js';
-import { asString, charactersOf, Dict, itemsOf, keyOf, PySet, Sequence, typeOf, type Value } from './values.js';
+import {
+  asString,
+  charactersOf,
+  Dict,
+  itemsOf,
+  keyOf,
+  PySet,
+  Sequence,
+  typeOf,
+  type Value,
+} from './values.js';
 
 export function equals(a: Value, b: Value): boolean {
   spend(1);

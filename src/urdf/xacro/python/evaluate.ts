@@ -10,7 +10,18 @@ import { convert } from './print.js';
 import { bind, call, NO_KEYWORDS } from './signature.js';
 import { itemAt, valueOf } from './subscript.js';
 import type { Expression, Item, Target } from './syntax.js';
-import { asString, Callable, dictOf, isTrue, itemsOf, joinTexts, namesOf, PySet, Sequence, Slice } from './values.js';
+import {
+  asString,
+  Callable,
+  dictOf,
+  isTrue,
+  itemsOf,
+  joinTexts,
+  namesOf,
+  PySet,
+  Sequence,
+  Slice,
+} from './values.js';
 import type { Names, Value } from './values.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;

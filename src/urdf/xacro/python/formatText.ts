@@ -2,7 +2,14 @@
 import { quote } from '../../../base/text/messages.js';
 import { spend, spendOnText } from '../budget.js';
 import { Fault } from '../Fault.js';
-import { characterOf, formatFloat, formatInt, formatString, formatValue, type Format } from './formatValue.js';
+import {
+  characterOf,
+  formatFloat,
+  formatInt,
+  formatString,
+  formatValue,
+  type Format,
+} from './formatValue.js';
 import { asFloat, asIndex, asInt, readInt, wholeToInt } from './numbers.js';
 import { convert } from './print.js';
 import { itemAt } from './subscript.js';
@@ -45,13 +52,18 @@ export function formatWithPercent(template: string, operand: Value): string {
       sign: flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '',
       isAlternate: flags.includes('#'),
       width: Math.abs(signedWidth),
-      precision: precision === '*' ? Math.max(0, asIndex(next())) : precision === undefined ? undefined : +precision,
+      precision:
+        precision === '*' ? Math.max(0, asIndex(next())) : precision === undefined ? undefined : +precision,
       type,
     };
     return formatPercentField(key === undefined ? next() : itemAt(operand, key), format);
   });
   // Whatever has keys may go unused, and to CPython a list has keys.
-  if (used === values.length || operand instanceof Dict || (operand instanceof Sequence && operand.type === 'list'))
+  if (
+    used === values.length ||
+    operand instanceof Dict ||
+    (operand instanceof Sequence && operand.type === 'list')
+  )
     return text;
   throw new Fault('The format has fewer fields than there are values.');
 }
@@ -60,7 +72,8 @@ function formatPercentField(value: Value, format: Format): string {
   const { type } = format;
   if (/[sra]/.test(type)) return formatString(convert(value, type), format);
   if (/[efg]/i.test(type)) return formatFloat(asFloat(value), format);
-  if (/[diu]/.test(type) && typeof value === 'number') return formatInt(wholeToInt(Math.trunc(value)), format);
+  if (/[diu]/.test(type) && typeof value === 'number')
+    return formatInt(wholeToInt(Math.trunc(value)), format);
   if (/[diuoxX]/.test(type)) return formatInt(asInt(value), format);
   if (type !== 'c') throw new Fault(`${quote(`%${type}`)} is no format. For a per cent sign, write "%%".`);
   const character = typeof value === 'string' && lengthOf(value) === 1 ? value : characterOf(value);
@@ -82,7 +95,9 @@ export function formatWithBraces(
     if (value === undefined) throw new Fault(`The format has the field ${quote(name)}, which was not given.`);
     for (const [step, attribute, key] of field.slice(name.length).matchAll(FIELD_STEP)) {
       if (step.length === 1) throw new Fault(`The format's field ${quote(field)} is malformed.`);
-      value = attribute ? attributeOf(value, attribute) : itemAt(value, /^\d+$/.test(key) ? readInt(key)! : key);
+      value = attribute
+        ? attributeOf(value, attribute)
+        : itemAt(value, /^\d+$/.test(key) ? readInt(key)! : key);
     }
     return value;
   };

@@ -43,7 +43,8 @@ export function formatValue(value: Value, specification: string): string {
     return formatString(value, format);
   if (match && isNumeric(value)) {
     const isInt = typeof value !== 'number';
-    if (isInt && type === 'c') return formatString(characterOf(value), { ...format, align: format.align ?? '>' });
+    if (isInt && type === 'c')
+      return formatString(characterOf(value), { ...format, align: format.align ?? '>' });
     if (isInt && RADIXES.has(type) && precision === undefined) return formatInt(asInt(value), format);
     if (/^[efg%]$/i.test(type) || (!isInt && /^n?$/.test(type))) return formatFloat(asFloat(value), format);
   }
@@ -67,7 +68,8 @@ export function formatInt(int: bigint, format: Format): string {
   const radix = RADIXES.get(type) ?? 10;
   spendOnText(precision);
   const digits = abs(int).toString(radix).padStart(precision, '0');
-  const lead = (int < 0n ? '-' : (format.sign ?? '')) + (format.isAlternate && radix !== 10 ? `0${type}` : '');
+  const lead =
+    (int < 0n ? '-' : (format.sign ?? '')) + (format.isAlternate && radix !== 10 ? `0${type}` : '');
   return padNumber(lead, type === 'X' ? digits.toUpperCase() : digits, '', format, radix === 10 ? 3 : 4);
 }
 
@@ -94,7 +96,8 @@ function digitsOf(magnitude: number, { type, precision, isAlternate }: Format): 
   // With no type, a fixed number keeps a decimal, so it has room for one digit less before the point.
   const isFixed = isGeneral && exponent >= -4 && exponent <= (type === '' ? decimals - 1 : decimals);
   let text = withPoint(digits, isFixed ? decimals - exponent : decimals);
-  if (isGeneral && !isAlternate && text.includes('.')) text = text.replace(/(?<!0)0+$/, '').replace(/\.$/, '');
+  if (isGeneral && !isAlternate && text.includes('.'))
+    text = text.replace(/(?<!0)0+$/, '').replace(/\.$/, '');
   if (isFixed) return type === '' && !text.includes('.') ? `${text}.0` : text;
   return `${text}e${exponent < 0 ? '-' : '+'}${`${Math.abs(exponent)}`.padStart(2, '0')}`;
 }

@@ -8,7 +8,19 @@ import { constant, type Expression } from './syntax.js';
 
 const ESCAPE = /\\(?:([0-7]{1,3})|x([\da-fA-F]{2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|([^]))/g;
 const ESCAPED = new Map(
-  Object.entries({ n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v', '\n': '', '\\': '\\', "'": "'", '"': '"' }),
+  Object.entries({
+    n: '\n',
+    t: '\t',
+    r: '\r',
+    a: '\x07',
+    b: '\b',
+    f: '\f',
+    v: '\v',
+    '\n': '',
+    '\\': '\\',
+    "'": "'",
+    '"': '"',
+  }),
 );
 const AFTER_EXPRESSION = /(=\s*)?(?:!([rsa]))?([:}])/y;
 
@@ -50,7 +62,12 @@ export function stringLiteral(token: string, parseFrom: ParseFrom): Expression {
     if (after === undefined) throw new Fault('A field of an f-string is not closed. Add "}".');
     at = end + after.length;
     const format = closer === ':' ? readParts(true) : constant('');
-    const field: Expression = { kind: 'field', value, format, conversion: conversion ?? (equals && closer === '}' ? 'r' : undefined) };
+    const field: Expression = {
+      kind: 'field',
+      value,
+      format,
+      conversion: conversion ?? (equals && closer === '}' ? 'r' : undefined),
+    };
     return equals ? { kind: 'joined', parts: [constant(body.slice(start, end) + equals), field] } : field;
   };
   return readParts(false);

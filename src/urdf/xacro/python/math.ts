@@ -135,7 +135,20 @@ function distance(p: Value, q: Value): number {
 }
 
 const AS_IN_JAVASCRIPT = [
-  ...(['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'] as const),
+  ...([
+    'sin',
+    'cos',
+    'tan',
+    'asin',
+    'acos',
+    'atan',
+    'sinh',
+    'cosh',
+    'tanh',
+    'asinh',
+    'acosh',
+    'atanh',
+  ] as const),
   ...(['sqrt', 'cbrt', 'exp', 'expm1', 'log2', 'log10', 'log1p'] as const),
 ];
 
@@ -152,7 +165,10 @@ export const MATH: ReadonlyMap<string, Value> = new Map<string, Value>([
     remainder: real('x y', remainder),
     pow: real('x y', power),
     exp2: real('x', (x) => power(2, x)),
-    log: ['x base?', (x, base?: Value) => (base === undefined ? log(x) : applyBinary('/', log(x), log(base)))],
+    log: [
+      'x base?',
+      (x, base?: Value) => (base === undefined ? log(x) : applyBinary('/', log(x), log(base))),
+    ],
     erf: real('x', erf, 20),
     erfc: real('x', erfc, 20),
     gamma: real('x', gamma, 20),
@@ -160,7 +176,14 @@ export const MATH: ReadonlyMap<string, Value> = new Map<string, Value>([
     floor: toWhole(Math.floor),
     ceil: toWhole(Math.ceil),
     trunc: toWhole(Math.trunc),
-    modf: ['x', (x) => tupleOf([withSignOf(asFloat(x), Math.abs(asFloat(x)) === Infinity ? 0 : Math.abs(asFloat(x) % 1)), Math.trunc(asFloat(x))])],
+    modf: [
+      'x',
+      (x) =>
+        tupleOf([
+          withSignOf(asFloat(x), Math.abs(asFloat(x)) === Infinity ? 0 : Math.abs(asFloat(x) % 1)),
+          Math.trunc(asFloat(x)),
+        ]),
+    ],
     frexp: ['x', (x) => frexp(asFloat(x))],
     ldexp: ['x i', (x, exponent) => ldexp(asFloat(x), asIndex(exponent))],
     nextafter: ['x y', (x, y) => nextAfter(asFloat(x), asFloat(y))],
@@ -172,12 +195,21 @@ export const MATH: ReadonlyMap<string, Value> = new Map<string, Value>([
     hypot: ['*coordinates', (coordinates) => hypot(floatsOf(coordinates))],
     dist: ['p q', distance],
     fsum: ['iterable', (iterable) => fsum(floatsOf(iterable))],
-    prod: ['iterable start?', (iterable, start = 1n) => itemsOf(iterable).reduce((a, b) => applyBinary('*', a, b), start)],
+    prod: [
+      'iterable start?',
+      (iterable, start = 1n) => itemsOf(iterable).reduce((a, b) => applyBinary('*', a, b), start),
+    ],
     factorial: ['n', (n) => choices(natural(n), natural(n), false)],
     perm: ['n k?', (n, k = null) => choices(natural(n), natural(k ?? n), false)],
     comb: ['n k', (n, k) => choices(natural(n), natural(k), true)],
     isqrt: ['n', (n) => isqrt(natural(n))],
     gcd: ['*integers', (ints) => itemsOf(ints).map(asInt).reduce(gcd, 0n)],
-    lcm: ['*integers', (ints) => itemsOf(ints).map(asInt).reduce((a, b) => a && b && bounded(abs(a * b) / gcd(a, b)), 1n)],
+    lcm: [
+      '*integers',
+      (ints) =>
+        itemsOf(ints)
+          .map(asInt)
+          .reduce((a, b) => a && b && bounded(abs(a * b) / gcd(a, b)), 1n),
+    ],
   }),
 ]);

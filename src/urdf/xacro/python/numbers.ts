@@ -141,11 +141,16 @@ export function nearestFloat(top: bigint, bottom: bigint, shift = 0): number {
 /** A finite float's magnitude times `10 ** decimals`, rounded. `toFixed` would break exact ties upwards. */
 export function scaled(float: number, decimals: number): bigint {
   if (Math.abs(decimals) > MAX_DECIMALS)
-    throw new Fault(`A number would have more than ${MAX_DECIMALS} decimals. Ask for fewer.`, 'limit-exceeded');
+    throw new Fault(
+      `A number would have more than ${MAX_DECIMALS} decimals. Ask for fewer.`,
+      'limit-exceeded',
+    );
   spend(Math.abs(decimals));
   const [mantissa, exponent] = partsOf(float);
   const power = 10n ** BigInt(Math.abs(decimals));
-  return decimals < 0 ? divideToEven(mantissa, power, exponent) : divideToEven(mantissa * power, 1n, exponent);
+  return decimals < 0
+    ? divideToEven(mantissa, power, exponent)
+    : divideToEven(mantissa * power, 1n, exponent);
 }
 
 /** Python's `round`, which gives an int unless it is told the decimals. */

@@ -33,7 +33,8 @@ export function applyUnary(operator: string, value: Value): Value {
 export function applyBinary(operator: string, a: Value, b: Value): Value {
   let result: Value | undefined;
   if (!isNumeric(a) || !isNumeric(b)) result = onCollections(operator, a, b);
-  else if (typeof a === 'number' || typeof b === 'number') result = onFloats(operator, asFloat(a), asFloat(b));
+  else if (typeof a === 'number' || typeof b === 'number')
+    result = onFloats(operator, asFloat(a), asFloat(b));
   else result = onInts(operator, asInt(a), asInt(b));
   if (result === undefined)
     throw new Fault(`"${operator}" cannot be applied to values of the types ${typeOf(a)} and ${typeOf(b)}.`);
@@ -125,7 +126,12 @@ export function power(base: number, exponent: number): number {
   if (!Number.isFinite(base) || !Number.isFinite(exponent)) return base ** exponent;
   if (exponent < 0) checkDivisor(base);
   let result = exponent === 2 ? base * base : exponent === 0.5 ? Math.sqrt(base + 0) : base ** exponent;
-  if (Number.isInteger(exponent) && exponent !== 2 && Math.abs(exponent) <= MAX_EXACT_EXPONENT && base !== 0) {
+  if (
+    Number.isInteger(exponent) &&
+    exponent !== 2 &&
+    Math.abs(exponent) <= MAX_EXACT_EXPONENT &&
+    base !== 0
+  ) {
     // V8 is off by a last digit for powers as plain as 10 ** -5, which would show when they are printed.
     spend(20 + 4 * Math.abs(exponent));
     const [mantissa, shift] = partsOf(base);
@@ -134,7 +140,9 @@ export function power(base: number, exponent: number): number {
     result = nearestFloat(top, bottom, shift * exponent) * (isNegative(result) ? -1 : 1);
   }
   if (Number.isFinite(result)) return result;
-  throw new Fault(Number.isNaN(result) ? 'The power is not a real number.' : 'The power is too large for a float.');
+  throw new Fault(
+    Number.isNaN(result) ? 'The power is not a real number.' : 'The power is too large for a float.',
+  );
 }
 
 function onCollections(operator: string, a: Value, b: Value): Value | undefined {
@@ -173,7 +181,8 @@ function repeat(what: Value, times: Value): Value | undefined {
 }
 
 function onSets(operator: string, a: Value, b: Value): PySet | undefined {
-  const only = (from: Value, without: Value): Value[] => itemsOf(from).filter((one) => !contains(without, one));
+  const only = (from: Value, without: Value): Value[] =>
+    itemsOf(from).filter((one) => !contains(without, one));
   const type = a instanceof PySet ? a.type : 'set';
   if (operator === '|') return new PySet(itemsOf(a).concat(itemsOf(b)), type);
   if (operator === '-') return new PySet(only(a, b), type);

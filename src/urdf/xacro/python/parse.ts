@@ -9,7 +9,8 @@ const [OR, AND, NOT, COMPARISON, UNARY] = [1, 2, 3, 4, 11];
 /** The binary operators, from the loosest. `not` is the start of `not in`. */
 const PRECEDENCES = new Map(
   ['', 'or', 'and', '', '< > <= >= == != in is not', '|', '^', '&', '<< >>', '+ -', '* / // %'].flatMap(
-    (operators, precedence) => (operators ? operators.split(' ').map((one) => [one, precedence] as const) : []),
+    (operators, precedence) =>
+      operators ? operators.split(' ').map((one) => [one, precedence] as const) : [],
   ),
 );
 const CONSTANTS = new Map(Object.entries({ True: true, False: false, None: null }));
@@ -71,7 +72,11 @@ class Parser {
       for (let level = this.precedence(); level >= least; level = this.precedence()) {
         const rest: Operation[] = [];
         while (this.precedence() === level) rest.push([this.operator(), this.operation(level + 1)]);
-        first = { kind: level <= AND ? 'logic' : level === COMPARISON ? 'comparison' : 'binary', first, rest };
+        first = {
+          kind: level <= AND ? 'logic' : level === COMPARISON ? 'comparison' : 'binary',
+          first,
+          rest,
+        };
       }
       return first;
     });
@@ -91,7 +96,8 @@ class Parser {
 
   private prefixed(least: number): Expression {
     const { tokens } = this;
-    if (least <= NOT && tokens.accept('not')) return { kind: 'unary', operator: 'not', operand: this.operation(NOT) };
+    if (least <= NOT && tokens.accept('not'))
+      return { kind: 'unary', operator: 'not', operand: this.operation(NOT) };
     if (tokens.is('-') || tokens.is('+') || tokens.is('~'))
       return { kind: 'unary', operator: tokens.advance(), operand: this.operation(UNARY) };
     const first = this.postfixed();
@@ -100,7 +106,7 @@ class Parser {
 
   private postfixed(): Expression {
     const { tokens } = this;
-    for (let owner = this.atom(); ; ) {
+    for (let owner = this.atom(); ;) {
       if (tokens.accept('.')) owner = { kind: 'attribute', owner, name: tokens.name() };
       else if (tokens.accept('(')) owner = { kind: 'call', callee: owner, args: this.args() };
       else if (tokens.accept('[')) {
@@ -123,7 +129,8 @@ class Parser {
     const args: Item[] = [];
     while (!tokens.accept(')')) {
       const item = this.item(false);
-      if (tokens.is('for')) args.push({ value: { kind: 'collection', type: 'iterator', items: [item], loops: this.loops() } });
+      if (tokens.is('for'))
+        args.push({ value: { kind: 'collection', type: 'iterator', items: [item], loops: this.loops() } });
       else if (item.value.kind === 'name' && !item.spread && tokens.accept('='))
         args.push({ key: constant(item.value.name), value: this.expression() });
       else args.push(item);
@@ -134,7 +141,8 @@ class Parser {
 
   private item(mayHaveKey: boolean): Item {
     const { tokens } = this;
-    if (tokens.is('*') || tokens.is('**')) return { spread: tokens.advance() as '*' | '**', value: this.expression() };
+    if (tokens.is('*') || tokens.is('**'))
+      return { spread: tokens.advance() as '*' | '**', value: this.expression() };
     const value = this.expression();
     return mayHaveKey && tokens.accept(':') ? { key: value, value: this.expression() } : { value };
   }
@@ -187,7 +195,9 @@ class Parser {
   private targets(closer: string): Target {
     const { tokens } = this;
     const one = (): Target =>
-      tokens.is('(') || tokens.is('[') ? nested(() => this.targets(CLOSERS.get(tokens.advance())!)) : tokens.name();
+      tokens.is('(') || tokens.is('[')
+        ? nested(() => this.targets(CLOSERS.get(tokens.advance())!))
+        : tokens.name();
     const targets = [one()];
     const isSingle = !tokens.is(',') && closer !== ']';
     while (tokens.accept(',') && !tokens.is(closer)) targets.push(one());

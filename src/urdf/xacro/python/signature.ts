@@ -19,7 +19,12 @@ export type Functions<Owner extends unknown[] = []> = Record<
 >;
 
 /** Gives one value for each parameter. */
-export function bind(name: string, parameters: readonly string[], args: readonly Value[], keywords: Keywords): Value[] {
+export function bind(
+  name: string,
+  parameters: readonly string[],
+  args: readonly Value[],
+  keywords: Keywords,
+): Value[] {
   spend(2 + parameters.length + args.length + keywords.size);
   const unused = keywords.size > 0 ? new Map(keywords) : undefined;
   let taken = 0;
@@ -39,7 +44,8 @@ export function bind(name: string, parameters: readonly string[], args: readonly
     return value as Value;
   });
   if (taken < args.length) throw new Fault(`${name}() was given too many arguments.`);
-  for (const key of unused?.keys() ?? []) throw new Fault(`${name}() cannot take the argument ${quote(key)}.`);
+  for (const key of unused?.keys() ?? [])
+    throw new Fault(`${name}() cannot take the argument ${quote(key)}.`);
   return values;
 }
 
@@ -54,7 +60,10 @@ export function define(
 }
 
 export function defineAll(functions: Functions, type?: Callable['type']): [string, Callable][] {
-  return Object.entries(functions).map(([name, [signature, body]]) => [name, define(name, signature, body, type)]);
+  return Object.entries(functions).map(([name, [signature, body]]) => [
+    name,
+    define(name, signature, body, type),
+  ]);
 }
 
 export function call(callee: Value, args: readonly Value[], keywords = NO_KEYWORDS): Value {

@@ -38,7 +38,11 @@ function cut(text: string, separator: string, most: number): string[] {
   spendOnSearch(text, separator);
   const parts: string[] = [];
   let from = 0;
-  for (let at; parts.length !== most && (at = text.indexOf(separator, from)) >= 0; from = at + separator.length) {
+  for (
+    let at;
+    parts.length !== most && (at = text.indexOf(separator, from)) >= 0;
+    from = at + separator.length
+  ) {
     spend(2);
     parts.push(text.slice(from, at));
   }
@@ -74,7 +78,11 @@ function inPart(look: (part: string | undefined, wanted: Value, offset: number) 
       const place = (bound: Value): number => Math.max(0, asIndex(bound) + (asIndex(bound) < 0 ? length : 0));
       const offset = place(start ?? 0n);
       const isEmpty = offset > Math.min(length, end === null ? length : place(end));
-      return look(isEmpty ? undefined : asString(itemAt(text, new Slice([start, end, null]))), wanted, offset);
+      return look(
+        isEmpty ? undefined : asString(itemAt(text, new Slice([start, end, null]))),
+        wanted,
+        offset,
+      );
     },
   ];
 }
@@ -117,14 +125,18 @@ function replace(text: string, old: Value, by: Value, most: Value = -1n): string
   const count = asIndex(most);
   if (old !== '') return joinTexts(cut(text, asString(old), count), asString(by));
   const parts = ['', ...paidFor(text), ''];
-  return joinTexts(count < 0 ? parts : parts.slice(0, count + 1), asString(by)) + (count < 0 ? '' : parts.slice(count + 1).join(''));
+  return (
+    joinTexts(count < 0 ? parts : parts.slice(0, count + 1), asString(by)) +
+    (count < 0 ? '' : parts.slice(count + 1).join(''))
+  );
 }
 
 function partition(parts: string[], separator: Value, missing: string[]): Value {
   return tupleOf(parts.length === 2 ? [parts[0], separator, parts[1]] : missing);
 }
 
-const capitalize = (text: string): string => text.toLowerCase().replace(/^[^]/u, (first) => first.toUpperCase());
+const capitalize = (text: string): string =>
+  text.toLowerCase().replace(/^[^]/u, (first) => first.toUpperCase());
 const title = (text: string): string => text.replace(/\p{Cased}+/gu, capitalize);
 const swapCase = (one: string): string => (one === one.toLowerCase() ? one.toUpperCase() : one.toLowerCase());
 
@@ -141,7 +153,11 @@ export const STRING_METHODS: Functions<[string]> = {
   casefold: whole((text) => text.toUpperCase().toLowerCase()),
   capitalize: whole(capitalize),
   title: whole((text) => title(paidFor(text))),
-  swapcase: whole((text) => paidFor([...text]).map(swapCase).join('')),
+  swapcase: whole((text) =>
+    paidFor([...text])
+      .map(swapCase)
+      .join(''),
+  ),
   isdigit: allAre(/[^\p{Nd}²³¹]/u),
   isdecimal: allAre(/\P{Nd}/u),
   isnumeric: allAre(/\P{N}/u),
@@ -179,8 +195,15 @@ export const STRING_METHODS: Functions<[string]> = {
   }),
   startswith: hasEnd((part, start) => part.startsWith(start)),
   endswith: hasEnd((part, end) => part.endsWith(end)),
-  removeprefix: ['prefix', (text, end) => (paidFor(text).startsWith(asString(end)) ? text.slice(asString(end).length) : text)],
-  removesuffix: ['suffix', (text, end) => (end && paidFor(text).endsWith(asString(end)) ? text.slice(0, -asString(end).length) : text)],
+  removeprefix: [
+    'prefix',
+    (text, end) => (paidFor(text).startsWith(asString(end)) ? text.slice(asString(end).length) : text),
+  ],
+  removesuffix: [
+    'suffix',
+    (text, end) =>
+      end && paidFor(text).endsWith(asString(end)) ? text.slice(0, -asString(end).length) : text,
+  ],
   ljust: justify(() => '<'),
   rjust: justify(() => '>'),
   center: justify(() => '^'),

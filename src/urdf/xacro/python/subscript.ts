@@ -20,10 +20,12 @@ export function itemAt(container: Value, key: Value): Value {
   }
   if (container instanceof Sequence && /^(list|tuple|range)$/.test(container.type)) {
     const { type, items, isDotted } = container;
-    if (!(key instanceof Slice)) return isDotted ? dotted(items[positionIn(items, key)]) : items[positionIn(items, key)];
+    if (!(key instanceof Slice))
+      return isDotted ? dotted(items[positionIn(items, key)]) : items[positionIn(items, key)];
     return isDotted ? dotted(listOf(sliceOf(items, key))) : new Sequence(type, sliceOf(items, key));
   }
-  if (typeof container === 'object' && container?.type === 'namespace') return valueOf(container, asString(key));
+  if (typeof container === 'object' && container?.type === 'namespace')
+    return valueOf(container, asString(key));
   throw new Fault(`A value of type ${typeOf(container)} cannot be indexed.`);
 }
 

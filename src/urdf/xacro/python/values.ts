@@ -5,7 +5,8 @@
 import { nested, noteChange, spend, spendOnKey, spendOnText } from '../budget.js';
 import { Fault } from '../Fault.js';
 
-export type Value = null | boolean | bigint | number | string | Sequence | Dict | PySet | Slice | Callable | Names;
+export type Value =
+  null | boolean | bigint | number | string | Sequence | Dict | PySet | Slice | Callable | Names;
 export type Keywords = ReadonlyMap<string, Value>;
 export type Key = string | number | null | Callable | Names;
 
