@@ -1,16 +1,16 @@
-import { quote } from '../../base/text/messages.js';
 import { spend } from './budget.js';
-import { Fault } from './Fault.js';
 import type { Element } from './nodes.js';
 
 export interface MacroParameter {
   /** Whether it is written `name:=^`, and so takes the caller's property of that name. */
   readonly inherits: boolean;
   readonly default?: string;
+  /** Whether it is listed twice. In ROS its default then wins over the call's value. */
+  readonly isRepeated: boolean;
 }
 
 const NAME = /\s*([^\s:=]+)\s*:?=\s*(\^\|?)?|\s*(\S+)/y;
-const PIECE_OF_DEFAULT = /'[^']*'|"[^"]*"|[^\s'"]+/y;
+const PIECE_OF_DEFAULT = /'[^']*'|"[^"]*"|[^\s'"]+|['"]/y;
 
 /** A macro's definition: its body, and its parameters in their order. A block's name has its stars. */
 export class Macro {
@@ -27,15 +27,9 @@ export class Macro {
       spend(10 + written.length);
       const start = at + written.length;
       at = bareName ? start : endOfDefault(params, start);
-      if (this.parameters.has(bareName ?? name))
-        throw new Fault(
-          `The parameter ${quote(bareName ?? name)} is listed twice. Remove one.`,
-          'invalid-xacro',
-        );
-      this.parameters.set(bareName ?? name, {
-        inherits: caret !== undefined,
-        default: params.slice(start, at) || undefined,
-      });
+      const earlier = this.parameters.get(bareName ?? name);
+      const own = { inherits: caret !== undefined, default: params.slice(start, at) || undefined };
+      this.parameters.set(bareName ?? name, { ...(bareName && earlier ? earlier : own), isRepeated: !!earlier });
     }
   }
 }
@@ -55,7 +49,5 @@ function endOfDefault(params: string, start: number): number {
   let end = start;
   for (PIECE_OF_DEFAULT.lastIndex = end; PIECE_OF_DEFAULT.test(params); spend(1))
     end = PIECE_OF_DEFAULT.lastIndex;
-  if (/['"]/.test(params.charAt(end)))
-    throw new Fault('A quote in "params" is never closed.', 'invalid-xacro');
   return end;
 }

@@ -43,8 +43,10 @@ export function readYaml(file: SourceFile): YamlData {
 }
 
 function parseDocument(file: SourceFile): Document.Parsed {
+  // The library catches what is thrown inside a collection and reports it again, so the first fault is kept.
+  let fault: Fault | undefined;
   const fail = (message: string, offset: number): never => {
-    throw new Fault(`The YAML is malformed: ${message}.`, 'malformed-yaml').at({ file, offset });
+    throw (fault ??= new Fault(`The YAML is malformed: ${message}.`, 'malformed-yaml').at({ file, offset }));
   };
   spend(file.text.length);
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false, strict: false });
@@ -68,12 +70,13 @@ function* tokensOf(file: SourceFile): Generator<CST.Token> {
   const [lexer, parser] = [new Lexer(), new Parser()];
   for (const lexeme of lexer.lex(file.text)) {
     spend(STEPS_PER_TOKEN);
-    // PyYAML asks for no indentation inside brackets, and the matrices in many files have none.
-    if (lexeme === '[' || lexeme === '{') Object.assign(lexer, { indentNext: 0 });
     for (const token of parser.next(lexeme)) {
       yield token;
       if (token.type === 'error') return;
     }
+    // PyYAML asks for no indentation inside brackets or quotes, and the matrices in many files have none.
+    if (lexeme === '[' || lexeme === '{' || /["']/.test(file.text.charAt(parser.offset)))
+      Object.assign(lexer, { indentNext: 0 });
     if (parser.stack.length > MAX_YAML_DEPTH) {
       const fault = new Fault(
         `The YAML is nested more than ${MAX_YAML_DEPTH} deep. Flatten it.`,
