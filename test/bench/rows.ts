@@ -1,4 +1,7 @@
 /* What is measured, against which target, and how it is shown. The measuring itself is in `page/`. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { DATA } from '../support/data.js';
 import type { Lab } from './Lab.js';
 import { median } from './page/timing.js';
 import { gzippedSize } from './size.js';
@@ -16,6 +19,7 @@ type Row = { table: Table; measure(lab: Lab): Promise<Line[]> };
 const ENGINES = ['Three', 'Babylon'];
 const RATIOS = ['Work', 'urdf-loader', ...ENGINES, 'Target'];
 const COUNTS = ['Count', 'urdf-loader', ...ENGINES, 'Target'];
+const XACRO = ['Work', 'xacro-parser', 'urdf-sync', 'Target'];
 const GROWTH = [
   'Scene',
   'Engine',
@@ -38,6 +42,7 @@ const HEADSET = [
 const STALL_LOADS = 5;
 const HEADSET_SLOWDOWN = 4;
 const HEADSET_TARGET_MS = 4;
+const XACRO_TARGET = 10;
 
 const rounded = (value: number) =>
   Number(value.toPrecision(value >= 100 ? 3 : 2)).toLocaleString('en', { maximumFractionDigits: 4 });
@@ -188,6 +193,23 @@ function headset(fedBy: string, overBridge: boolean): Row {
   return { table: HEADSET, measure };
 }
 
+/** There is no xacro among the samples that is large enough to stand in for the PR2. */
+async function xacro(lab: Lab): Promise<Line[]> {
+  if (!DATA) return [];
+  const folder = join(DATA, 'xacro/packages');
+  const names = readdirSync(join(folder, 'pr2_description'), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.xacro'))
+    .map((name) => `pr2_description/${name}`);
+  const sources = Object.fromEntries(
+    names.map((name) => [`/${name}`, readFileSync(join(folder, name), 'utf8')]),
+  );
+  const times = await lab.run('xacro', { sources, main: '/pr2_description/robots/pr2.urdf.xacro' });
+  const [work, ratio] = ['The PR2 expanded, files in memory', times.peer / times.ours];
+  const met = `${XACRO_TARGET}×: ${ratio >= XACRO_TARGET ? 'met' : '**missed**'}`;
+  const cells = [work, ms(times.peer), `${ms(times.ours)}, **${rounded(ratio)}×**`, met];
+  return [{ cells, figures: { work, unit: 'ms', ...times, target: XACRO_TARGET } }];
+}
+
 export const ROWS: Record<string, Row> = {
   edit: perRobot('One joint origin edited', 'edit', { UR5: 30, Talos: 100, TIAGo: 100 }, { kind: 'origin' }),
   add: perRobot('A link and joint added', 'edit', { Talos: 15 }, { kind: 'add', onlyThird: true }),
@@ -205,6 +227,7 @@ export const ROWS: Record<string, Row> = {
   stall: { table: RATIOS, measure: stall },
   joints: firstRobot('All joints of 100 $s', 'joints', 2),
   state: firstRobot('An unchanged state of 100 $s, beside parsing it twice', 'state', 5),
+  xacro: { table: XACRO, measure: xacro },
   counts: { table: COUNTS, measure: counts },
   size: { table: COUNTS, measure: size },
   links: growth(() =>

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createServer } from 'node:http';
 import { fileURLToPath } from 'node:url';
+import { loaderOf, RUNAWAY_XACRO } from '../support/runawayXacro.js';
 
 const MIB = 2 ** 20;
 const BOX = '<visual><geometry><box size="1 1 1"/></geometry></visual>';
@@ -274,6 +275,19 @@ const CASES = {
   'A load that stalls for good': ['loadTimeoutMs', () => served('stl', () => {}), 30_000],
 };
 
+/** Gives what feeds a syncher with the expansion of such files. */
+async function expanded(files) {
+  const { expandXacro } = await import('urdf-sync/xacro');
+  return async (syncher) =>
+    syncher.synchUrdf(0, (await expandXacro('main', { loadAsset: loaderOf(files) })).urdf);
+}
+
+const XACRO_CHAIN = `<xacro:macro name="chain" params="i"><link name="l\${i}">${BOX}</link><xacro:if value="\${i}">
+  ${joint('${i}', '${i - 1}')}<xacro:chain i="\${i - 1}"/></xacro:if></xacro:macro><xacro:chain i="490"/>`;
+CASES['Xacro: a recursion 490 deep'] = [null, () => expanded({ main: robot(XACRO_CHAIN) })];
+for (const [name, [words, filesOf]] of Object.entries(RUNAWAY_XACRO))
+  CASES[`Xacro: ${name}`] = [words, () => expanded(filesOf())];
+
 async function adapterFor(name) {
   const importAll = async (...entries) =>
     Object.assign({}, ...(await Promise.all(entries.map((one) => import(one)))));
@@ -307,7 +321,7 @@ async function measure(name) {
     process.exit();
   };
   syncher.on('problem', ({ severity, message }) => severity === 'error' && finish(message));
-  feed(syncher);
+  await feed(syncher)?.catch?.(({ message }) => finish(message));
   await syncher.settled();
   finish();
 }
@@ -327,8 +341,10 @@ function runAll(filter) {
       error,
       instances,
     } = stdout ? JSON.parse(stdout) : { error: /.*(heap|Error).*/.exec(stderr)?.[0] ?? 'No result.' };
-    const passed = limit ? error?.includes(`limits.${limit}`) && ms < waitMs + 1000 : !error && instances > 0;
-    const outcome = error ? (/limits\.\w+/.exec(error)?.[0] ?? error) : 'shown';
+    // A limit that cannot be raised has no name, and is known by some words of its message.
+    const words = /^\w+$/.test(limit) ? `limits.${limit}` : limit;
+    const passed = limit ? error?.includes(words) && ms < waitMs + 1000 : !error && instances > 0;
+    const outcome = error ? (/limits\.\w+/.exec(error)?.[0] ?? error.split('\n')[0].slice(0, 100)) : 'shown';
     console.log(
       `${passed ? 'ok  ' : 'FAIL'} ${name.padEnd(34)} ${seconds(ms)} ${seconds(cpuMs)} of CPU ${heap.toFixed(0).padStart(4)} MiB  ${outcome}`,
     );

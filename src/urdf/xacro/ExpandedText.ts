@@ -51,7 +51,7 @@ export class ExpandedText {
 
   private addElement(element: Element, indent: string, outerCall: Call | undefined): void {
     const { tag, attributes, children, call = outerCall } = element;
-    spend(4 + 2 * attributes.length + children.length);
+    spend(8 + 4 * attributes.length + 2 * children.length);
     this.starts.push(this.length + indent.length);
     this.elements.push(element);
     this.calls.push(call);

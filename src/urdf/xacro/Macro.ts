@@ -29,7 +29,10 @@ export class Macro {
       at = bareName ? start : endOfDefault(params, start);
       const earlier = this.parameters.get(bareName ?? name);
       const own = { inherits: caret !== undefined, default: params.slice(start, at) || undefined };
-      this.parameters.set(bareName ?? name, { ...(bareName && earlier ? earlier : own), isRepeated: !!earlier });
+      this.parameters.set(bareName ?? name, {
+        ...(bareName && earlier ? earlier : own),
+        isRepeated: !!earlier,
+      });
     }
   }
 }

@@ -68,7 +68,8 @@ export function bindTheRest(
   let taken = 0;
   for (const [name, { inherits, default: fallback, isRepeated }] of macro.parameters) {
     if (given.has(name) && !isRepeated) continue;
-    if (given.has(name)) walk.warn(`The macro lists ${quote(name)} twice, so this value is lost. Remove one.`);
+    if (given.has(name))
+      walk.warn(`The macro lists ${quote(name)} twice, so this value is lost. Remove one.`);
     if (name.startsWith('*')) {
       if (taken < blocks.length) scope.blocks.set(name, blocks[taken++]);
       else missing.push(name);

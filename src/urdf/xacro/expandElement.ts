@@ -7,7 +7,7 @@ import { asCondition } from './coerce.js';
 import { declareArgument, defineMacro, defineProperty } from './definitions.js';
 import { Fault, suggest } from './Fault.js';
 import { openIncluded, openXacro, readInclude } from './includes.js';
-import { attributeValue, type Attribute, type Element } from './nodes.js';
+import { attributeValue, type Attribute, type Call, type Element } from './nodes.js';
 import { str } from './python/print.js';
 import { COMMENT_SWITCH } from './readXacro.js';
 import { Table } from './Scope.js';
@@ -32,10 +32,10 @@ export function* expandFile(walk: Walk, address: string): Task<Element> {
 function* expandChildren(walk: Walk, parent: Element, frame: Frame, output: Output): Task {
   let expandsComments = false;
   for (const node of parent.children) {
-    spend(2);
+    spend(4);
     if (node.kind === 'element') {
       expandsComments = false;
-      if (node.isPlain) output.children.push({ ...node, call: node.call ?? frame.call });
+      if (node.isPlain) output.children.push(madeBy(frame.call, node));
       else yield* expandElement(walk, node, frame, output, parent);
     } else if (node.kind === 'comment' && node.text.includes(COMMENT_SWITCH)) {
       expandsComments = !node.text.includes(`${COMMENT_SWITCH}:off`);
@@ -49,6 +49,14 @@ function* expandChildren(walk: Walk, parent: Element, frame: Frame, output: Outp
       output.children.push(node);
     }
   }
+}
+
+/** A plain element's content is shared by all its uses. Only its top is copied, to say which calls made it. */
+function madeBy(call: Call | undefined, element: Element): Element {
+  if (!call || element.call) return element;
+  spend(4);
+  const { kind, tag, attributes, children, isPlain, file, offset } = element;
+  return { kind, tag, attributes, children, isPlain, file, offset, call };
 }
 
 const expandElement: Directive = (walk, element, frame, output, parent) => {

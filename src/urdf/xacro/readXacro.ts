@@ -42,6 +42,7 @@ export function readXacro(file: SourceFile): Element {
   const { text } = file;
   spend(text.length);
   spend(STEPS_PER_MARKUP * countMarkup(text));
+  for (let at = text.indexOf('<!'); at >= 0; at = text.indexOf('<!', at + 1)) spend(STEPS_PER_MARKUP);
   const [start, end] = findRoot(file);
   let parsed: Parsed[];
   try {

@@ -143,6 +143,7 @@ class Builder {
     }
     if (!merged.every((source) => source instanceof Dict))
       throw new Fault('"<<" takes a map or a list of maps.', 'malformed-yaml');
+    spend(merged.reduce((sum, { entries }) => sum + 4 * entries.size, 0));
     return dictOf(merged.flatMap(pairsOf).concat(own));
   }
 

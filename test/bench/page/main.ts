@@ -4,9 +4,10 @@ import { headset } from './headset.js';
 import { decode, stall } from './loading.js';
 import { counts, joints, state } from './many.js';
 import { checkNoErrors } from './sides.js';
+import { xacro } from './xacro.js';
 
 const MEASUREMENTS: Record<string, (input: any) => Promise<unknown>> = {
-  ...{ edit, build, decode, stall, joints, state, counts, growth, headset },
+  ...{ edit, build, decode, stall, joints, state, counts, growth, headset, xacro },
 };
 
 async function measure(name: string, { files, ...input }: any) {

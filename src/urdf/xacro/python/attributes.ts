@@ -190,7 +190,7 @@ const METHODS = new Map(
 );
 
 export function attributeOf(owner: Value, name: string): Value {
-  spend(4);
+  spend(20);
   const type = typeOf(owner);
   const method = METHODS.get(type)?.get(name);
   if (method) return define(name, method[0], (...args) => method[1](owner, ...args));

@@ -116,7 +116,7 @@ function evaluateCall({ callee, args }: Of<'call'>, names: Names): Value {
 }
 
 function makeLambda({ parameters, body }: Of<'lambda'>, names: Names): Callable {
-  spend(4 + parameters.length);
+  spend(10 + parameters.length);
   const defaults = parameters.map(({ otherwise }) => otherwise && evaluate(otherwise, names));
   const signature = parameters.map(({ name, otherwise }) => (otherwise ? `${name}?` : name));
   return new Callable('lambda', (args, keywords) => {
@@ -130,7 +130,7 @@ function makeLambda({ parameters, body }: Of<'lambda'>, names: Names): Callable 
 }
 
 function makeCollection({ type, items, loops }: Of<'collection'>, outer: Names): Value {
-  spend(3);
+  spend(8);
   const gathered: Gathered = { values: [], pairs: [] };
   const locals = new Map<string, Value>();
   const names = loops.length > 0 ? namesOf(locals, outer) : outer;

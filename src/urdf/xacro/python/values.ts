@@ -68,6 +68,7 @@ export class PySet {
     items: readonly Value[],
     readonly type: 'set' | 'frozenset' = 'set',
   ) {
+    spend(STEPS_PER_ENTRY);
     for (const item of items) this.add(item);
   }
 
@@ -110,7 +111,7 @@ export function namesOf(own: ReadonlyMap<string, Value>, outer?: Names): Names {
   };
 }
 
-const STEPS_PER_ENTRY = 4;
+const STEPS_PER_ENTRY = 12;
 const SURROGATE = /[\ud800-\udfff]/;
 
 export const listOf = (items: readonly Value[]): Sequence => new Sequence('list', items);
@@ -118,6 +119,7 @@ export const tupleOf = (items: readonly Value[]): Sequence => new Sequence('tupl
 export const iteratorOf = (items: readonly Value[]): Sequence => new Sequence('iterator', items);
 
 export function dictOf(pairs: Iterable<readonly [Value, Value]>): Dict {
+  spend(STEPS_PER_ENTRY);
   const entries = new Map<Key, readonly [Value, Value]>();
   for (const [key, value] of pairs) putEntry(entries, key, value);
   return new Dict(entries);
