@@ -21,6 +21,7 @@ test.each(
     'urdf-sync/babylon': ['BabylonAdapter'],
     'urdf-sync/babylon-ar': ['BabylonAR'],
     'urdf-sync/three': ['ThreeAdapter'],
+    'urdf-sync/xacro': ['XacroError', 'expandXacro', 'placeInXacro'],
     'urdf-sync/ros': [
       'ARCommander',
       'ARStateSubscriber',

@@ -10,6 +10,7 @@ const ENTRIES = [
   'urdf-sync/babylon-ar',
   'urdf-sync/three',
   'urdf-sync/ros',
+  'urdf-sync/xacro',
 ];
 
 /** What a sample may take to be the app's. The README's get no more than this. */

@@ -88,3 +88,26 @@ export const FIELDS = [
   'text',
   'position.0',
 ];
+
+export const XACRO: Record<string, string> = {
+  main: `<?xml version="1.0"?><robot name="r" xmlns:xacro="x"><!-- arm --><xacro:arg name="n" default="2"/>
+    <xacro:property name="y" value="\${xacro.load_yaml('data')}"/><xacro:property name="size" default="\${$(arg n) / 4}"/>
+    <xacro:property name="shape"><box size="1 2 3"/></xacro:property><xacro:include filename="p*t" ns="lib"/>
+    <xacro:macro name="chain" params="i size:=^|1 *origin"><link name="l\${i}"><visual><xacro:insert_block name="origin"/>
+      <geometry><xacro:insert_block name="shape"/></geometry></visual></link>
+      <xacro:if value="\${i > 0}"><xacro:lib.fix a="l0" b="l1"/><xacro:chain i="\${i - 1}"><origin/></xacro:chain></xacro:if>
+    </xacro:macro><xacro:call macro="chain" i="1"><origin xyz="0 0 \${size}"/></xacro:call>
+    <xacro:element xacro:name="gazebo"><xacro:attribute name="a" value="$(optenv A b)"/>\${y} $(eval n*2)<![CDATA[<]]></xacro:element>
+    </robot>`,
+  part: `<robot xmlns:g="g"><xacro:macro name="fix" params="a b type:='fixed'"><xacro:property name="p" value="\${a}" scope="parent"/>
+    <joint name="\${a}_\${b}" type="\${type}"><parent link="\${a}"/><child link="\${b}"/></joint></xacro:macro></robot>`,
+  data: `base: &b {x: 1, y: -2.5e+3, on: yes}\nlimits:\n  <<: *b\n  max: !degrees 90\n  list: [0x1F, 010, 1:30, "a", ~]\nnotes:\n- |\n  text 1\n- 'b'\n`,
+};
+
+export const EXPRESSIONS = [
+  '-2 ** 3 // 1.5 % 7 + (1 << 4 | 3) * round(2.5, 1) if 1 < 2 <= 3 else 0',
+  '[x * 2 for x in range(1, 9, 2) if x not in (3, 4)][::-1][1:3] + sorted([3, 1], key=lambda v: -v)',
+  "'%5.2f %s %03d' % (1.5, 'a b'.split(' ', 1), 7) + 'abc'.center(9).replace('b', 'x', 1).zfill(12)[2]",
+  "'\\x7b0:>8,.3g\\x7d'.format(1234.5) + str(dict(a=1, b=[2.0]).get('b', 3)) + '-'.join(map(str, [1, 2]))",
+  'max(atan2(1, 2), sqrt(4), log(8, 2), pow(2, 3), comb(5, 2), ldexp(1, 3), fsum([1, 0.5]), gamma(3), int(2.5))',
+];

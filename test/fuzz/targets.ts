@@ -5,6 +5,7 @@ import { Scene } from 'three';
 import { parseUrdf, serializeUrdf, UrdfError, UrdfSyncher } from 'urdf-sync';
 import { ARCommander, RosConnector } from 'urdf-sync/ros';
 import { ThreeAdapter } from 'urdf-sync/three';
+import { expandXacro, placeInXacro, XacroError } from 'urdf-sync/xacro';
 import { decodeBuiltIn } from '../../src/assets/formats/decode.js';
 import { FieldError, pickFields, splitFields } from '../../src/displays/plots/fields.js';
 import { PacketReader } from '../../src/ros/transports/rosbridge/PacketReader.js';
@@ -12,9 +13,10 @@ import { DEFAULT_URDF_LIMITS } from '../../src/urdf/model/limits.js';
 import { parseInSteps } from '../../src/urdf/read/parseUrdf.js';
 import { runToEnd } from '../../src/base/steps.js';
 import { asciiStl, binaryStl } from '../support/meshes.js';
+import { loaderOf } from '../support/runawayXacro.js';
 import { tooltip } from '../support/urdf.js';
 import { mutateBytes, mutateText, mutateValue, type Random } from './mutate.js';
-import { COLLADAS, FIELDS, MESSAGES, MTL, OBJ, STATE, URDFS } from './seeds.js';
+import { COLLADAS, EXPRESSIONS, FIELDS, MESSAGES, MTL, OBJ, STATE, URDFS, XACRO } from './seeds.js';
 
 /** @param show Is told the input, for the report of a failure. */
 export type Target = (random: Random, show: <T>(input: T) => T) => boolean | Promise<boolean>;
@@ -107,6 +109,25 @@ export function wiredCommander(syncher: UrdfSyncher<any>) {
   };
 }
 
+/** Whatever the files hold, the result is a `XacroError` with a place, or XML whose problems can be traced back. */
+async function expand(files: Record<string, string>) {
+  const options = {
+    loadAsset: loaderOf(files),
+    listFolder: async () => ['part'],
+    limits: { steps: 100_000 },
+  };
+  const expansion = await expandXacro('main', options).catch((error) => {
+    if (!(error instanceof XacroError)) throw error;
+    ok(error.message && error.line >= 1 && error.column >= 1, 'an error has no place');
+  });
+  if (!expansion) return false;
+  const { error } = attempt(() => parseUrdf(expansion.urdf), UrdfError);
+  ok(error?.code !== 'malformed-xml', 'the result is not XML');
+  const line = error?.line ?? expansion.urdf.split('\n').length - 3;
+  ok(placeInXacro(expansion, { line, column: error?.column ?? 9 })!.file in files, 'a place is in no file');
+  return true;
+}
+
 const parseAfter = (text: string, previous?: any) =>
   attempt(() => runToEnd(parseInSteps(text, DEFAULT_URDF_LIMITS, previous)), UrdfError);
 const GOOD = URDFS.map((text) => parseAfter(text).value);
@@ -191,6 +212,18 @@ export const TARGETS: Record<string, Target> = {
     const results = show(damaged).map((one) => attempt(() => reader.read(one), Error));
     deepStrictEqual(fragments.map((one) => reader.read(JSON.stringify(one))).at(-1), frame);
     return results.some(({ value }) => value);
+  },
+
+  xacro(random, show) {
+    const name = random.pick(['main', 'main', 'part']);
+    return expand(show({ ...XACRO, [name]: mutateText(random, XACRO[name]) }));
+  },
+
+  "xacro's YAML": (random, show) => expand(show({ ...XACRO, data: mutateText(random, XACRO.data) })),
+
+  "xacro's Python"(random, show) {
+    const text = show(mutateText(random, random.pick(EXPRESSIONS)));
+    return expand({ main: `<r a="\${${text.replace(/[<&"]/g, (sign) => `&#${sign.charCodeAt(0)};`)}}"/>` });
   },
 
   'field paths'(random, show) {

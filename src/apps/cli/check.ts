@@ -5,7 +5,8 @@ import { blankAdapter } from './blankAdapter.js';
 import { AssetFinder } from './files/AssetFinder.js';
 import { fileAddressOf } from './files/searchPaths.js';
 import { readUrdf } from './files/readUrdf.js';
-import { describeProblem, say, tally, UsageError } from './terminal.js';
+import type { XacroArguments } from './files/XacroFile.js';
+import { describeProblem, say, tally, UsageError, type Finding } from './terminal.js';
 
 const NOT_FETCHED = 'It is on the web, which this check does not reach.';
 
@@ -13,15 +14,24 @@ const NOT_FETCHED = 'It is on the web, which this check does not reach.';
 const present: MeshDecoder = () => ({ parts: [{ positions: Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0) }] });
 
 /** Prints what a viewer would report of each file. Resolves with whether none has an error. */
-export async function check(files: readonly string[], packages: readonly string[] = []): Promise<boolean> {
+export async function check(
+  files: readonly string[],
+  args: XacroArguments,
+  packages: readonly string[] = [],
+): Promise<boolean> {
   const finder = new AssetFinder(packages);
   const counts = { error: 0, warning: 0 };
   for (const file of files) {
-    const problems = await problemsOf(file, finder);
-    problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0));
+    const problems = await problemsOf(file, finder, args);
+    problems.sort(
+      (a, b) =>
+        (a.file ?? '').localeCompare(b.file ?? '') ||
+        (a.line ?? 0) - (b.line ?? 0) ||
+        (a.column ?? 0) - (b.column ?? 0),
+    );
     for (const problem of problems) {
       counts[problem.severity]++;
-      say(describeProblem(file, problem));
+      say(...describeProblem(file, problem));
     }
     // The next file may have a different package of the same name.
     finder.forget(file);
@@ -30,14 +40,14 @@ export async function check(files: readonly string[], packages: readonly string[
   return counts.error === 0;
 }
 
-async function problemsOf(file: string, finder: AssetFinder): Promise<Problem[]> {
-  const read = await readUrdf(file).catch((error: unknown) => {
+async function problemsOf(file: string, finder: AssetFinder, args: XacroArguments): Promise<Finding[]> {
+  const read = await readUrdf(file, finder, args).catch((error: unknown) => {
     if (error instanceof UsageError) return error;
     throw error;
   });
   if (read instanceof UsageError)
     return [{ code: 'invalid-argument', severity: 'error', message: read.message }];
-  if (read.problem) return [read.problem];
+  if (!read.model || !read.bytes) return [...read.findings];
 
   finder.learnFrom(file, read.model);
   const syncher = new UrdfSyncher(blankAdapter, {
@@ -53,9 +63,10 @@ async function problemsOf(file: string, finder: AssetFinder): Promise<Problem[]>
   syncher.synchUrdf(file, read.bytes, { baseUrl: fileAddressOf(resolve(file)) });
   await syncher.settled();
   syncher.dispose();
-  return [...problems.values()].map((problem) =>
+  const found = [...problems.values()].map((problem): Finding =>
     problem.message.endsWith(NOT_FETCHED) ? { ...problem, severity: 'warning' } : problem,
   );
+  return [...read.findings, ...found.map((finding) => read.xacro?.trace(finding) ?? finding)];
 }
 
 async function load(finder: AssetFinder, address: string): Promise<Uint8Array> {

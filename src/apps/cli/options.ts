@@ -96,13 +96,3 @@ function readPort(written: string): number {
   if (/^\d+$/.test(written) && Number(written) <= 65535) return Number(written);
   throw new InvalidArgumentError('Give a whole number from 0 to 65535.');
 }
-
-/** Drops what a launch file appends: ROS 1's `name:=value`, and ROS 2's `--ros-args` up to a `--`. */
-export function withoutRosArguments(all: readonly string[]): string[] {
-  let skipping = false;
-  return all.filter((argument) => {
-    const wasSkipping = skipping;
-    skipping = argument === '--ros-args' || (skipping && argument !== '--');
-    return !skipping && !wasSkipping && !/^[\w~/]+:=/.test(argument);
-  });
-}

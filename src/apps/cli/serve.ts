@@ -7,6 +7,7 @@ import { renderUnicodeCompact } from 'uqr';
 import { ROUTES, type RosNames } from '../viewer/protocol.js';
 import { AssetFinder } from './files/AssetFinder.js';
 import { WatchedFiles } from './files/WatchedFiles.js';
+import type { XacroArguments } from './files/XacroFile.js';
 import { BridgeProxy, type ProxyOptions } from './proxy/BridgeProxy.js';
 import { stopOnSignals } from './proxy/stop/stopOnSignals.js';
 import { isLoopback, listen, namesOf, originOf, reachableAt } from './server/addresses.js';
@@ -32,6 +33,7 @@ export interface ServeOptions extends AccessOptions, RosNames {
   readonly rosboard?: URL;
   readonly rest?: URL;
   readonly packages?: readonly string[];
+  readonly xacroArguments?: XacroArguments;
   readonly allowControl?: boolean;
 }
 
@@ -44,7 +46,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const bridge = createBridgeProxy(options, proxying);
   const token = options.secure || !isLoopback(host) ? chooseToken() : undefined;
   const finder = new AssetFinder(options.packages ?? []);
-  const files = new WatchedFiles(finder, say);
+  const files = new WatchedFiles(finder, options.xacroArguments ?? {}, say);
   await files.start(urdfs);
   const credentials = await chooseCredentials(options, token !== undefined);
   const certificate = credentials?.certificate;

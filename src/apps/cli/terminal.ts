@@ -1,4 +1,5 @@
 import type { Problem } from 'urdf-sync';
+import type { XacroPlace } from 'urdf-sync/xacro';
 
 /** A failure that the user can mend. Any command may throw it, and `main.ts` prints its message without a stack. */
 export class UsageError extends Error {}
@@ -25,10 +26,23 @@ export function warn(line: string): void {
   console.error(`urdf-sync: ${printable(line)}`);
 }
 
+/** A problem of a file. That of a xacro may lie in another file, which macro calls and includes led to. */
+export interface Finding extends Pick<Problem, 'severity' | 'message' | 'line' | 'column'> {
+  readonly code: string;
+  readonly file?: string;
+  readonly calls?: XacroPlace['calls'];
+}
+
+const MAX_CALLS_SHOWN = 8;
+
 /** As `file:line:column: …`, which editors and CI systems recognise. A problem with no position gets line 1. */
-export function describeProblem(file: string, problem: Problem): string {
-  const { line = 1, column = 1, severity, message, code } = problem;
-  return `${file}:${line}:${column}: ${severity}: ${message.replace(` (line ${line}, column ${column})`, '')} [${code}]`;
+export function describeProblem(name: string, problem: Finding): string[] {
+  const { file = name, line = 1, column = 1, severity, message, code, calls = [] } = problem;
+  return [
+    `${file}:${line}:${column}: ${severity}: ${message.replace(` (line ${line}, column ${column})`, '')} [${code}]`,
+    ...calls.slice(0, MAX_CALLS_SHOWN).map((call) => `    from <${call.tag}> at ${call.file}:${call.line}`),
+    ...(calls.length > MAX_CALLS_SHOWN ? [`    and ${calls.length - MAX_CALLS_SHOWN} more`] : []),
+  ];
 }
 
 const MAX_NOTICES_PER_MINUTE = 20;

@@ -1,6 +1,7 @@
 import type { InstanceId, LoadAsset } from 'urdf-sync';
 import { MAX_WAIT_MS, ROUTES, type FileList } from './protocol.js';
 import type { Syncher } from './types.js';
+import { XacroPlaces } from './XacroPlaces.js';
 
 const RETRY_MS = 1000;
 const REPLY_WITHIN_MS = 10_000;
@@ -11,6 +12,9 @@ export class FileFeed {
   faults: readonly string[] = [];
   /** In the command line's order. */
   names: readonly InstanceId[] = [];
+  readonly xacroPlaces = new XacroPlaces((path, query) =>
+    request(path, query, AbortSignal.timeout(REPLY_WITHIN_MS)),
+  );
   /** What is shown of each, by name. */
   private readonly versions = new Map<InstanceId, string>();
 
@@ -25,6 +29,7 @@ export class FileFeed {
         const list = (await (await request(ROUTES.files, { after: tag }, signal)).json()) as FileList;
         // After an outage even an unchanged file is synced, which tries its failed meshes again.
         await this.show(list, tag === '');
+        for (const file of list.files) this.xacroPlaces.follow(file);
         tag = list.tag;
         this.state = 'connected';
         this.faults = list.files.flatMap(({ fault }) => fault ?? []);
@@ -46,7 +51,7 @@ export class FileFeed {
       syncher.remove(id);
     }
     for (const { name, baseUrl, version } of files) {
-      if (!all && versions.get(name) === version) continue;
+      if (!version || (!all && versions.get(name) === version)) continue;
       const response = await request(ROUTES.urdf, { name }, AbortSignal.timeout(6 * REPLY_WITHIN_MS));
       syncher.synchUrdf(name, await response.arrayBuffer(), { baseUrl });
       versions.set(name, version);

@@ -6,6 +6,8 @@ export const ROUTES = {
   files: '/viewer/files',
   /** With `?name=NAME`. */
   urdf: '/viewer/urdf',
+  /** With `?name=NAME&line=N&column=N`, for where a place in a xacro's URDF is written. */
+  source: '/viewer/source',
   /** With `?address=ADDRESS`, for what the files name. */
   asset: '/viewer/asset',
   packages: '/ros_pkgs',
@@ -47,8 +49,10 @@ export interface FileState {
   /** As on the command line. */
   readonly name: string;
   readonly baseUrl: string;
-  /** Changes with the content. */
+  /** Changes with the content. Empty for a xacro that has not yet given a URDF. */
   readonly version: string;
+  /** Only for a xacro. Changes with each expansion, since its lines can move while the URDF stays the same. */
+  readonly sources?: string;
   /** Why it cannot be read now. */
   readonly fault?: string;
 }

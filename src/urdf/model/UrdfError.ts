@@ -51,5 +51,5 @@ export class UrdfError extends Error {
 }
 
 export function xacroMessage(evidence: string): string {
-  return `This is xacro, not URDF: ${evidence}. It must be expanded first: xacro robot.urdf.xacro > robot.urdf`;
+  return `This is xacro, not URDF: ${evidence}. It must be expanded first, by expandXacro of "urdf-sync/xacro" or by "urdf-sync xacro FILE".`;
 }

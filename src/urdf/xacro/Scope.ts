@@ -27,9 +27,8 @@ export class Table<Entry> {
 
   /** Removes the name here and from every caller. */
   remove(name: string): void {
-    spend(1);
     this.own?.delete(name);
-    this.outer?.remove(name);
+    for (let table = this.outer; table; table = table.outer, spend(1)) table.own?.delete(name);
   }
 
   names(): string[] {

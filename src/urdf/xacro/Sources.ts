@@ -15,10 +15,8 @@ export interface FileLoader {
 }
 
 /** Thrown by work that needs what has not arrived yet. The work is done again once `arrival` has settled. */
-export class NotYet extends Error {
-  constructor(readonly arrival: Promise<unknown>) {
-    super();
-  }
+export class NotYet {
+  constructor(readonly arrival: Promise<unknown>) {}
 }
 
 /** Something that was asked for. It has a `value` or a `failure` once it has arrived. */
@@ -116,8 +114,13 @@ function requestOf<Value>(ask: () => Promise<Value>): Request<Value> {
 
 function valueOf<Value>(request: Request<Value>, name: string): Value {
   const { failure } = request;
-  if (failure)
-    throw new Fault(`${name} cannot be loaded. ${messageOf(failure.cause)}`, 'load-failed', failure);
+  if (failure) {
+    const reason = messageOf(failure.cause);
+    // A file that is too large or too slow is there, so an optional include must not pass over it.
+    const code = reason.includes('raise limits.') ? 'limit-exceeded' : 'load-failed';
+    throw new Fault(`${name} cannot be loaded. ${reason}`, code, failure);
+  }
+  // eslint-disable-next-line @typescript-eslint/only-throw-error -- It is routine, and an Error's stack is slow to take.
   if (!('value' in request)) throw new NotYet(request.arrival);
   return request.value!;
 }

@@ -18,6 +18,7 @@ const find = (name: string): string => `package://${name}`;
 
 /** Resolves each `$(find …)` in a text, and nothing else. */
 export function withPackages(text: string): string {
+  spendOnText(text.length);
   if (!text.includes('$(')) return text;
   spend(text.length);
   return text.replace(FIND, (_, name: string) => find(name));

@@ -103,6 +103,7 @@ function setAttribute({ attributes }: Output, name: string, value: string): void
 
 /** An included root or a macro's tag is dropped, but its content may need the XML namespaces that it declares. */
 function keepNamespaces(attributes: readonly Attribute[], output: Output): void {
+  spend(attributes.length);
   for (const [name, value] of attributes) {
     if (!name.startsWith('xmlns:') || name === 'xmlns:xacro') continue;
     spend(output.attributes.length);

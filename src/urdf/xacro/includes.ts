@@ -22,6 +22,7 @@ export interface Include {
 
 export function readInclude(walk: Walk, element: Element): Include {
   const [filename, ns, optional] = walk.read(['filename', 'ns', 'optional'], 1);
+  spend(element.children.length);
   if (element.children.some(({ kind }) => kind === 'element'))
     walk.warn('The children of <xacro:include> are ignored.');
   const isOptional = optional !== undefined && asCondition(optional);

@@ -15,6 +15,7 @@ const STEPS_PER_MARKUP = 40;
 /** The library refuses or misreads these tags, so they pass through it with a mark that no tag can have. */
 const RESERVED_TAG = /^(?:__proto__|constructor|prototype|:@)$/;
 const MARK = '<';
+const NEEDS_DECODING = /[\t\n&]/;
 const UNKNOWN_ENTITY = /&(?!(?:amp|lt|gt|quot|apos);)\w{1,64};/;
 /** Comments that stand right before a directive are about the xacro, and are left out of the URDF. */
 const TAKES_COMMENTS = /^xacro:(?!(?:insert_block|element|attribute)$)/;
@@ -72,8 +73,13 @@ function findRoot(file: SourceFile): [start: number, end: number] {
   }
 }
 
+function keyOf(parsed: Parsed): string {
+  for (const key in parsed) return key;
+  return '';
+}
+
 function toElement(parsed: Parsed, file: SourceFile, rootOffset: number): Element {
-  const key = Object.keys(parsed)[0];
+  const key = keyOf(parsed);
   const tag = key.startsWith(MARK) ? key.slice(1) : key;
   const offset = rootOffset + (parsed[METADATA] as { startIndex: number }).startIndex;
   const decode = (text: string): string => {
@@ -88,7 +94,8 @@ function toElement(parsed: Parsed, file: SourceFile, rootOffset: number): Elemen
   const written = (parsed[':@'] ?? {}) as Record<string, string>;
   for (const name in written) {
     // XML reads each line break and tab in an attribute as a space.
-    const value = decode(written[name].replace(/[\t\n]/g, ' '));
+    const raw = written[name];
+    const value = NEEDS_DECODING.test(raw) ? decode(raw.replace(/[\t\n]/g, ' ')) : raw;
     attributes.push([name.slice(1), value]);
     isPlain &&= !value.includes('$') && !name.includes('xacro');
   }
@@ -97,15 +104,17 @@ function toElement(parsed: Parsed, file: SourceFile, rootOffset: number): Elemen
   /** How many children there were before the present run of comments. */
   let beforeComments = 0;
   for (const child of parsed[key] as Parsed[]) {
-    const text = child['#text'] as string | undefined;
-    const wrapped = (child['#comment'] ?? child['#cdata']) as [{ '#text': string }] | undefined;
-    if (text !== undefined) {
+    const childKey = keyOf(child);
+    if (childKey === '#text') {
+      const text = child[childKey] as string;
       const isBlank = text.trim() === '';
       if (!isBlank) children.push({ kind: 'text', text: decode(text) });
-      if (!isBlank || text.indexOf('\n') !== text.lastIndexOf('\n')) beforeComments = children.length;
+      if (!isBlank || (beforeComments < children.length && /\n.*\n/.test(text)))
+        beforeComments = children.length;
       isPlain &&= isBlank || !decode(text).includes('$');
-    } else if (wrapped) {
-      const node: XmlNode = { kind: '#cdata' in child ? 'cdata' : 'comment', text: wrapped[0]['#text'] };
+    } else if (childKey === '#comment' || childKey === '#cdata') {
+      const [{ '#text': text }] = child[childKey] as [{ '#text': string }];
+      const node: XmlNode = { kind: childKey === '#cdata' ? 'cdata' : 'comment', text };
       const isSwitch = node.text.includes(COMMENT_SWITCH);
       children.push(node);
       if (node.kind === 'cdata' || isSwitch) beforeComments = children.length;

@@ -1,5 +1,5 @@
 import { isAbsolute, join, relative, resolve } from 'node:path';
-import type { UrdfModel } from 'urdf-sync';
+import { listFiles, type UrdfModel } from 'urdf-sync';
 import { UsageError } from '../terminal.js';
 import { hasTraversal, isServable } from './fileKinds.js';
 import { isFolder, packagesIn, packagesOfRos, type Package } from './findPackages.js';
@@ -27,7 +27,8 @@ export class AssetFinder {
 
   /** Makes the files that a URDF names findable. If it has no model, as after a broken save, its earlier files remain. */
   learnFrom(file: string, model: UrdfModel | undefined): void {
-    if (model || !this.byUrdf.has(file)) this.byUrdf.set(file, searchPathsOf(resolve(file), model));
+    if (model || !this.byUrdf.has(file))
+      this.byUrdf.set(file, searchPathsOf(resolve(file), model ? listFiles(model) : []));
   }
 
   forget(file: string): void {
@@ -37,6 +38,17 @@ export class AssetFinder {
   packageNames(): string[] {
     this.search();
     return [...new Set(this.packages().map(([name]) => name))];
+  }
+
+  /** The folder of a package from which a xacro file wants the file `inside`, in the order of `folderOf`. */
+  packageFor(file: string, name: string, inside: string): string | undefined {
+    const find = (packages: Package[]): string | undefined =>
+      packages.find(([other]) => sameName(other, name))?.[1];
+    return (
+      find(this.given) ??
+      find(searchPathsOf(resolve(file), [`package://${name}/${inside}`]).packages) ??
+      this.folderOf(name)
+    );
   }
 
   /** Looks in `--packages`, then around the URDF files, then in the ROS environment. The first match wins. */

@@ -1,25 +1,38 @@
 import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { resolve } from 'node:path';
-import { watch } from 'chokidar';
+import { watch, type FSWatcher } from 'chokidar';
 import type { FileState } from '../../viewer/protocol.js';
 import { describeProblem, messageOf } from '../terminal.js';
 import type { AssetFinder } from './AssetFinder.js';
 import { fileAddressOf } from './searchPaths.js';
 import { readUrdf } from './readUrdf.js';
+import type { XacroArguments, XacroFile } from './XacroFile.js';
 
 /** The wait before a changed file is read. Editors empty or remove a file while they save it, which is no error. */
 const SETTLE_MS = 80;
 
-/** Holds the URDF files of the command line as last saved, and emits `change` after each save. `serve` owns it. */
+interface WatchedFile {
+  state: FileState;
+  /** For a xacro, the last good URDF and the expansion that made it. */
+  readonly bytes?: Buffer;
+  readonly xacro?: XacroFile;
+  /** What was last printed of its problems. */
+  readonly said: string;
+}
+
+/** Holds the URDF and xacro files of the command line as last saved, and emits `change` after each save. `serve` owns it. */
 export class WatchedFiles extends EventEmitter<{ change: [] }> {
-  private readonly files = new Map<string, { state: FileState; bytes: Buffer }>();
+  private readonly files = new Map<string, WatchedFile>();
+  private readonly watchers = new Map<string, { paths: string[]; watcher: FSWatcher }>();
   private readonly timers = new Map<string, ReturnType<typeof setTimeout>>();
   private reading = Promise.resolve();
+  private expansions = 0;
 
   constructor(
     private readonly finder: AssetFinder,
-    private readonly say: (line: string) => void,
+    private readonly xacroArguments: XacroArguments,
+    private readonly say: (...lines: string[]) => void,
   ) {
     super();
     this.setMaxListeners(0);
@@ -33,19 +46,19 @@ export class WatchedFiles extends EventEmitter<{ change: [] }> {
     return this.files.get(name)?.bytes;
   }
 
-  /** Rejects if a file cannot be read. One that is only broken is watched until it is mended. */
-  async start(given: readonly string[]): Promise<void> {
-    const names = new Map(given.map((name) => [resolve(name), name]));
-    for (const name of names.values()) await this.read(name);
-    if (names.size === 0) return;
-    const watcher = watch([...names.keys()], { ignoreInitial: true })
-      .on('all', (_, path) => this.readSoon(names.get(resolve(path))))
-      .on('error', (error) => this.say(`Saves may go unnoticed: ${messageOf(error)}`));
-    await once(watcher, 'ready');
+  /** Where a place in a xacro's URDF is written, as `file:line:column`. */
+  sourceOf(name: string, line: number, column: number): string | undefined {
+    const xacro = this.files.get(name)?.xacro;
+    const place = xacro?.trace({ code: '', severity: 'error', message: '', line, column });
+    return place && `${place.file}:${place.line}:${place.column}`;
   }
 
-  private readSoon(name: string | undefined): void {
-    if (name === undefined) return;
+  /** Rejects if a file cannot be read. One that is only broken is watched until it is mended. */
+  async start(given: readonly string[]): Promise<void> {
+    for (const name of new Map(given.map((one) => [resolve(one), one])).values()) await this.read(name);
+  }
+
+  private readSoon(name: string): void {
     const read = (): Promise<void> =>
       this.read(name).catch((error: unknown) => {
         const file = this.files.get(name)!;
@@ -61,14 +74,40 @@ export class WatchedFiles extends EventEmitter<{ change: [] }> {
   }
 
   private async read(name: string): Promise<void> {
-    const { bytes, model, problem } = await readUrdf(name);
-    const version = createHash('sha256').update(bytes).digest('base64url');
-    const before = this.files.get(name)?.state;
+    const { bytes, model, findings, xacro } = await readUrdf(name, this.finder, this.xacroArguments);
+    const before = this.files.get(name);
+    const lines = findings.flatMap((finding) => describeProblem(name, finding));
     this.finder.learnFrom(name, model);
-    this.files.set(name, { bytes, state: { name, baseUrl: fileAddressOf(resolve(name)), version } });
-    if (before?.version === version && !before.fault) return;
-    if (problem) this.say(describeProblem(name, problem));
-    else if (before) this.say(`${name}: updated`);
-    this.emit('change');
+    const empty = { name, baseUrl: fileAddressOf(resolve(name)), version: '' };
+    let file: WatchedFile;
+    if (bytes) {
+      const version = createHash('sha256').update(bytes).digest('base64url');
+      const state = { ...empty, version, sources: xacro && `${++this.expansions}` };
+      file = { bytes, xacro, state, said: lines.join() };
+    } else {
+      // A broken xacro has no URDF for the viewer to find the fault in, so the last good one stays and the fault is told.
+      const fault = describeProblem(name, findings.at(-1)!).join('\n').replace(' error:', '');
+      file = { ...before, state: { ...(before?.state ?? empty), fault }, said: lines.join() };
+    }
+    this.files.set(name, file);
+    await this.watch(name, [...new Set([resolve(name), ...(xacro?.paths ?? [])])].sort());
+    const isSame = before?.state.version === file.state.version && before.state.fault === file.state.fault;
+    if (lines.length > 0 && (!isSame || before.said !== file.said)) this.say(...lines);
+    if (model && before && !isSame) this.say(`${name}: updated`);
+    if (!isSame || before.state.sources !== file.state.sources) this.emit('change');
+  }
+
+  /** Which files a xacro reads can change with each save. */
+  private async watch(name: string, paths: string[]): Promise<void> {
+    const before = this.watchers.get(name);
+    if (before?.paths.join() === paths.join()) return;
+    await before?.watcher.close();
+    const watcher = watch(paths, { ignoreInitial: true, depth: 0 })
+      .on('all', () => this.readSoon(name))
+      .on('error', (error) => this.say(`Saves may go unnoticed: ${messageOf(error)}`));
+    this.watchers.set(name, { paths, watcher });
+    await once(watcher, 'ready');
+    // A file may have been saved after it was read and before it was watched.
+    if (before) this.readSoon(name);
   }
 }

@@ -1,7 +1,6 @@
 /* What a URDF file's place on the disk says about where its meshes are. */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { listFiles, type UrdfModel } from 'urdf-sync';
 import { hasTraversal } from './fileKinds.js';
 import { ancestorsOf, isFolder, packageNameOf, packagesWithManifest, type Package } from './findPackages.js';
 import { onDisk, sameName, spellingsOf } from './spellings.js';
@@ -15,7 +14,8 @@ export interface SearchPaths {
 /** Folders beside a mesh's own folder that commonly hold its textures. */
 const BESIDE_MESHES = ['materials', 'textures'];
 
-export function searchPathsOf(file: string, model: UrdfModel | undefined): SearchPaths {
+/** @param addresses Those that the file names. */
+export function searchPathsOf(file: string, addresses: readonly string[]): SearchPaths {
   // If the URDF file is a symlink, the folders above both the symlink and its target are searched.
   const above = [...new Set([file, realPathOf(file)].flatMap((one) => ancestorsOf(dirname(one))))];
   const home = above.find((folder) => packageNameOf(folder));
@@ -34,7 +34,7 @@ export function searchPathsOf(file: string, model: UrdfModel | undefined): Searc
     )?.[1];
   };
 
-  for (const written of model ? listFiles(model).flatMap(spellingsOf) : []) {
+  for (const written of addresses.flatMap(spellingsOf)) {
     const address = written.replaceAll('\\', '/');
     const [, name, inside] = /^(?:package|model):\/\/+([^/]+)\/(.*)/i.exec(address) ?? [];
     if (name) {

@@ -103,6 +103,11 @@ export class ViewerRoutes {
         const headers = { 'content-type': 'application/octet-stream', 'cache-control': 'no-store' };
         return void response.writeHead(200, headers).end(bytes);
       }
+      case ROUTES.source: {
+        const [line, column] = ['line', 'column'].map((key) => Number(query.get(key)) || 1);
+        const place = files.sourceOf(query.get('name') ?? '', line, column);
+        return sendText(response, place ? [200, place] : NOT_FOUND);
+      }
       default:
         return this.parts.page.send(path, request, response);
     }

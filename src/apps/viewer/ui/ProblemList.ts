@@ -12,10 +12,14 @@ export class ProblemList {
   private readonly passing = new Map<string, { readonly problem: Entry; readonly untilMs: number }>();
   private shown = '';
 
-  /** @param others Gives the lasting faults that are not the syncher's. */
+  /**
+   * @param others Gives the lasting faults that are not the syncher's.
+   * @param sourceOf Gives a problem's place in a xacro, if it is of one.
+   */
   constructor(
     private readonly syncher: Syncher,
     private readonly others: () => readonly string[],
+    private readonly sourceOf: (problem: Entry) => string | undefined,
   ) {
     syncher.on('problem', (problem) => {
       // One that lasts is listed for just as long.
@@ -44,8 +48,10 @@ export class ProblemList {
     const listed = all.slice(0, MAX_SHOWN);
     if (all.length > MAX_SHOWN)
       listed.push({ severity: 'warning', message: `And ${all.length - MAX_SHOWN} more.` });
-    const key = JSON.stringify(listed);
-    if (key !== this.shown) find('#problems').replaceChildren(...listed.map(itemFor));
+    const sources = listed.map(this.sourceOf);
+    const key = JSON.stringify([listed, sources]);
+    if (key !== this.shown)
+      find('#problems').replaceChildren(...listed.map((entry, index) => itemFor(entry, sources[index])));
     this.shown = key;
   }
 
@@ -65,9 +71,12 @@ function mergeRobots(problems: readonly Problem[]): Entry[] {
   return [...merged.values()];
 }
 
-function itemFor({ severity, message, instanceId, robots, line, column }: Entry): HTMLElement {
+function itemFor(
+  { severity, message, instanceId, robots, line, column }: Entry,
+  source?: string,
+): HTMLElement {
   const robot = robots ? `${robots} robots` : typeof instanceId === 'number' ? `#${instanceId}` : instanceId;
-  const place = [robot, line, column].filter((part) => part !== undefined).join(':');
+  const place = source ?? [robot, line, column].filter((part) => part !== undefined).join(':');
   const text = message.replace(` (line ${line}, column ${column})`, '');
   return element('li', { className: severity }, place && element('b', {}, place), text);
 }

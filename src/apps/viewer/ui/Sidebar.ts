@@ -29,10 +29,11 @@ export class Sidebar {
     private readonly files: FileFeed,
     private readonly cell: Pick<ARCommander, 'connector' | 'rest'> | undefined,
   ) {
-    this.problems = new ProblemList(syncher, () => [
-      ...files.faults,
-      ...[this.components?.fault ?? []].flat(),
-    ]);
+    this.problems = new ProblemList(
+      syncher,
+      () => [...files.faults, ...[this.components?.fault ?? []].flat()],
+      (problem) => files.xacroPlaces.placeOf(problem),
+    );
     this.components =
       cell?.rest && new ComponentList(syncher, cell.rest, settings.allowsControl, this.problems.report);
     this.robots = new RobotList(syncher, {
