@@ -121,16 +121,21 @@ export function scanEndTag(text: string, at: number, open: StartTag): number {
   throw brokenTag(text, at, `Found ${found} while <${open.name}> is open. Close it with </${open.name}>.`);
 }
 
-/** Checks the element at `start`, which has `ancestors` elements around it, and gives the offset after it. */
+/**
+ * Checks the element at `start`, which has `ancestors` elements around it, and gives the offset after it.
+ * @param onAnyTag Is told where each start and end tag is, at any depth.
+ */
 export function scanElement(
   text: string,
   start: number,
   ancestors: number,
   maxDepth: number,
   onChild?: (tag: StartTag) => void,
+  onAnyTag?: (start: number, end: number) => void,
 ): number {
   const open: StartTag[] = [];
   for (let at = start; ; at = nextTagInside(text, at, open[open.length - 1])) {
+    const tagStart = at;
     const closing = isEndTag(text, at) ? open.pop() : undefined;
     if (closing) {
       at = scanEndTag(text, at, closing);
@@ -143,6 +148,7 @@ export function scanElement(
       if (!tag.selfClosing) open.push(tag);
       at = tag.end;
     }
+    onAnyTag?.(tagStart, at);
     if (open.length === 0) return at;
   }
 }

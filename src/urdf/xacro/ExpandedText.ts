@@ -1,3 +1,4 @@
+import { copyString } from '../../base/text/decodeText.js';
 import { scanStartTag } from '../../base/text/scanXml.js';
 import { escapeAttribute, escapeText } from '../../base/text/writeXml.js';
 import { withoutFileScheme } from './addresses.js';
@@ -15,8 +16,7 @@ export class ExpandedText {
   private readonly starts: number[] = [];
   private readonly elements: Element[] = [];
   private readonly calls: (Call | undefined)[] = [];
-  private pieces: string[] = [];
-  private length = 0;
+  private written = '';
 
   constructor(
     root: Element,
@@ -24,10 +24,11 @@ export class ExpandedText {
   ) {
     this.add('<?xml version="1.0"?>\n');
     this.addElement(root, '', undefined);
-    this.text = this.pieces.join('');
-    this.pieces = [];
+    // V8 keeps a text that was added up as a tree of its pieces, which takes many times the memory.
+    this.text = copyString(this.written);
+    this.written = '';
     // A UTF-16 unit takes one to three bytes, so only a text near the limit has to be measured.
-    if (3 * this.length > maxBytes) this.checkSize(new TextEncoder().encode(this.text).length);
+    if (3 * this.text.length > maxBytes) this.checkSize(new TextEncoder().encode(this.text).length);
   }
 
   /** Where the element or attribute at a place in the text is written. */
@@ -52,7 +53,7 @@ export class ExpandedText {
   private addElement(element: Element, indent: string, outerCall: Call | undefined): void {
     const { tag, attributes, children, call = outerCall } = element;
     spend(8 + 4 * attributes.length + 2 * children.length);
-    this.starts.push(this.length + indent.length);
+    this.starts.push(this.written.length + indent.length);
     this.elements.push(element);
     this.calls.push(call);
     this.add(`${indent}<${tag}`);
@@ -79,15 +80,15 @@ export class ExpandedText {
   }
 
   private escaped(text: string, escape: (text: string) => string): string {
-    this.checkSize(this.length + text.length);
+    this.checkSize(this.written.length + text.length);
     if (!NEEDS_CARE.test(text)) return text;
     spend(2 * text.length);
     return escape(withoutFileScheme(text));
   }
 
   private add(piece: string): void {
-    this.checkSize((this.length += piece.length));
-    this.pieces.push(piece);
+    this.checkSize(this.written.length + piece.length);
+    this.written += piece;
   }
 
   private checkSize(bytes: number): void {

@@ -9,8 +9,8 @@ import { Fault, suggest } from './Fault.js';
 import { openIncluded, openXacro, readInclude } from './includes.js';
 import { attributeValue, type Attribute, type Call, type Element } from './nodes.js';
 import { str } from './python/print.js';
-import { COMMENT_SWITCH } from './readXacro.js';
 import { Table } from './Scope.js';
+import { COMMENT_SWITCH } from './tidyXml.js';
 import type { Frame, Output, Task, Walk } from './Walk.js';
 
 type Directive = (walk: Walk, element: Element, frame: Frame, output: Output, parent: Element) => Task;

@@ -101,6 +101,7 @@ const CASES: Record<string, [inside: string, result: string, given?: Given]> = {
     `<!--\${a}--><a><![CDATA[\${<}]]></a><!--gone-->\n${property('p', '1')}<!--kept-->\n\n${property('p', '1')}`,
     '<!--${a}--><a><![CDATA[${<}]]></a><!--kept-->',
   ],
+  'a processing instruction hides nothing': ["<?editor don't?><a/><?editor don't?>", '<a/>'],
   'values stay text': [
     `<a b="\${'&quot;&lt;&amp;\\n'}">\${'&lt;/a>'}</a><!--xacro:eval-comments--><!--\${'-' * 2}>-->`,
     '<a b="&quot;&lt;&amp;&#10;">&lt;/a&gt;</a><!--- ->-->',
