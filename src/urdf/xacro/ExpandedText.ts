@@ -7,6 +7,8 @@ import { Fault } from './Fault.js';
 import { placeOf, type Call, type Characters, type Element } from './nodes.js';
 import type { XacroPlace } from './XacroError.js';
 
+/** V8 keeps a text that was added up as a tree of its pieces, which burdens the collector until it is copied. */
+const CHUNK_LENGTH = 4096;
 const NEEDS_CARE = /[&<>"\t\n\r]|file:/;
 
 /** The result as text, with one element to a line, and where each element came from. */
@@ -16,7 +18,9 @@ export class ExpandedText {
   private readonly starts: number[] = [];
   private readonly elements: Element[] = [];
   private readonly calls: (Call | undefined)[] = [];
-  private written = '';
+  private readonly chunks: string[] = [];
+  private chunk = '';
+  private length = 0;
 
   constructor(
     root: Element,
@@ -24,9 +28,7 @@ export class ExpandedText {
   ) {
     this.add('<?xml version="1.0"?>\n');
     this.addElement(root, '', undefined);
-    // V8 keeps a text that was added up as a tree of its pieces, which takes many times the memory.
-    this.text = copyString(this.written);
-    this.written = '';
+    this.text = [...this.chunks.splice(0), this.chunk].join('');
     // A UTF-16 unit takes one to three bytes, so only a text near the limit has to be measured.
     if (3 * this.text.length > maxBytes) this.checkSize(new TextEncoder().encode(this.text).length);
   }
@@ -53,7 +55,7 @@ export class ExpandedText {
   private addElement(element: Element, indent: string, outerCall: Call | undefined): void {
     const { tag, attributes, children, call = outerCall } = element;
     spend(8 + 4 * attributes.length + 2 * children.length);
-    this.starts.push(this.written.length + indent.length);
+    this.starts.push(this.length + indent.length);
     this.elements.push(element);
     this.calls.push(call);
     this.add(`${indent}<${tag}`);
@@ -75,20 +77,24 @@ export class ExpandedText {
     if (kind === 'text') return this.escaped(text, escapeText);
     if (kind === 'cdata') return `<![CDATA[${text}]]>`;
     // A comment that was expanded may hold what would end it.
-    if (text.includes('--')) spend(text.length);
+    if (!text.includes('--') && !text.endsWith('-')) return `<!--${text}-->`;
+    spend(text.length);
     return `<!--${text.replace(/-(?=-|$)/g, '- ')}-->`;
   }
 
   private escaped(text: string, escape: (text: string) => string): string {
-    this.checkSize(this.written.length + text.length);
+    this.checkSize(this.length + text.length);
     if (!NEEDS_CARE.test(text)) return text;
     spend(2 * text.length);
     return escape(withoutFileScheme(text));
   }
 
   private add(piece: string): void {
-    this.checkSize(this.written.length + piece.length);
-    this.written += piece;
+    this.checkSize((this.length += piece.length));
+    this.chunk += piece;
+    if (this.chunk.length < CHUNK_LENGTH) return;
+    this.chunks.push(copyString(this.chunk));
+    this.chunk = '';
   }
 
   private checkSize(bytes: number): void {
