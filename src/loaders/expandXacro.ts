@@ -1,6 +1,6 @@
 /* Joins the xacro expander, which has no input or output of its own, to the loader that meshes come through. */
-import { Downloader, type DownloadOptions, type LoadAsset } from '../assets/load/Downloader.js';
-import { urlOf } from '../assets/load/address.js';
+import { Downloader, type LoadAsset } from '../assets/load/Downloader.js';
+import { urlOf, type Packages } from '../assets/load/address.js';
 import { checkOptions } from '../base/checks.js';
 import { asBytes } from '../base/text/decodeText.js';
 import { withDefaults } from '../urdf/model/limits.js';
@@ -17,13 +17,14 @@ export interface XacroLimits extends ExpansionLimits {
   readonly loadTimeoutMs: number;
 }
 
+/** The arguments of an expansion, and where its files come from. */
 export interface XacroOptions {
   /** The values of `$(arg name)`, as `name:=value` gives them to ROS. They win over the file's defaults. */
   readonly args?: Readonly<Record<string, string | number | boolean>>;
   /** The values of `$(env NAME)` and `$(optenv NAME)`. Default none, in Node too. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** Where `package://`, and so `$(find …)`, points. */
-  readonly packages?: DownloadOptions['packages'];
+  readonly packages?: Packages;
   /** Loads files in place of `fetch`. It gets a `package://` address whole if `packages` does not place that package. */
   readonly loadAsset?: LoadAsset;
   /** Gives the names in a folder. Only an include with a glob needs it. */
@@ -35,6 +36,7 @@ export interface XacroOptions {
   readonly onWarning?: (warning: XacroWarning) => void;
 }
 
+/** What a xacro file expands to. */
 export interface XacroExpansion {
   readonly urdf: string;
   /** The address of every xacro and YAML file that was read, the first file first. */
