@@ -49,7 +49,7 @@ export const RUNAWAY_XACRO = {
   'a file of 4 MiB and a byte': ['limits.assetBytes', () => ({ main: robot('').padEnd(2 ** 22 + 1) })],
   '4 MiB of tags': [STEPS, () => ({ main: robot('<a/>'.repeat(1e6)) })],
   '4 MiB of comments': [STEPS, () => ({ main: robot('<!---->'.repeat(590_000)) })],
-  'tags, then a runaway': [STEPS, () => doubling('', '<a b="c"/>'.repeat(40_000))],
+  'tags, then a runaway': [STEPS, () => doubling('', '<a b="c"/>'.repeat(25_000))],
   'text, then a runaway': [STEPS, () => doubling('', 'a'.repeat(2e6))],
   'deep tags': ['100 deep', () => ({ main: robot('<a>'.repeat(5000) + '</a>'.repeat(5000)) })],
   'doubling calls': [STEPS, () => doubling('')],
@@ -111,11 +111,11 @@ export const RUNAWAY_XACRO = {
   'a huge replacement': [STEPS, () => python("s.replace('a', s)", LONG)],
   'slow searches': [STEPS, () => often("s.rfind('a' * 500 + 'b')", LONG)],
   'long keys': [STEPS, () => python("python.set(s + '%09d' % i for i in range(10 ** 5))", LONG)],
-  'many small lists': [STEPS, () => python('[[[i], dict(), python.set()] for i in range(10 ** 6)]')],
-  'many methods': [STEPS, () => python("[''.strip for i in range(10 ** 6)]")],
-  'many lambdas': [STEPS, () => python('list(map(lambda i: lambda: i, range(10 ** 6)))')],
-  'a large set': [STEPS, () => python('python.set(map(str, range(7 * 10 ** 5)))')],
-  sorting: [STEPS, () => python('sorted(sin(i) for i in range(2 * 10 ** 5))')],
+  'many small lists': [STEPS, () => python('[[[i], dict(), python.set()] for i in range(10 ** 5)]')],
+  'many methods': [STEPS, () => python("[''.strip for i in range(2 * 10 ** 5)]")],
+  'many lambdas': [STEPS, () => python('list(map(lambda i: lambda: i, range(2 * 10 ** 5)))')],
+  'a large set': [STEPS, () => python('python.set(map(str, range(2 * 10 ** 5)))')],
+  sorting: [STEPS, () => python('sorted(sin(i) for i in range(10 ** 5))')],
   'a YAML bomb, printed': [STEPS, () => yaml(aliases((last) => `[${last}, ${last}]`))],
   'a YAML bomb, compared': [
     STEPS,
@@ -131,7 +131,7 @@ export const RUNAWAY_XACRO = {
   ],
   'deep YAML': ['100 deep', () => yaml('['.repeat(1e6))],
   'long YAML': [STEPS, () => yaml('- a\n'.repeat(2e5))],
-  'YAML, then a runaway': [STEPS, () => yaml('- a\n'.repeat(15_000), 'y * 10 ** 6')],
+  'YAML, then a runaway': [STEPS, () => yaml('- a\n'.repeat(12_000), 'y * 10 ** 6')],
 };
 
 /** The `loadAsset` option for such files. */

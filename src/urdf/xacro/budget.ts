@@ -8,7 +8,7 @@ import { Fault } from './Fault.js';
 export interface ExpansionLimits {
   /** Elements, macro calls, conditions and includes inside one another. Default 1,000. */
   readonly depth: number;
-  /** Units of work, which bound both time and memory. Default 5,000,000. */
+  /** Units of work, which bound both time and memory. Default 3,000,000. */
   readonly steps: number;
   /** Files and folders that are asked for. Default 1,000. */
   readonly files: number;
@@ -18,7 +18,7 @@ export interface ExpansionLimits {
 
 export const DEFAULT_EXPANSION_LIMITS: ExpansionLimits = {
   depth: 1000,
-  steps: 5_000_000,
+  steps: 3_000_000,
   files: 1000,
   urdfBytes: 16 * 1024 * 1024,
 };

@@ -125,7 +125,7 @@ describe('loading', () => {
 });
 
 describe('limits', () => {
-  // With a tenth of the steps this is quick. `npm run test:limits` has the default ones, and takes the time.
+  // With a sixth of the steps this is quick. `npm run test:limits` has the default ones, and takes the time.
   test.each(Object.entries(RUNAWAY_XACRO as Record<string, any>))(
     'refuses: %s',
     async (_, [words, filesOf]) => {
