@@ -37,6 +37,12 @@ export class BabylonAR {
     return (await supportedModes()).length > 0;
   }
 
+  /** What to call the button: `vr` on a device that has no AR. Undefined where no session can start. */
+  static async supportedMode(): Promise<'ar' | 'vr' | undefined> {
+    const mode = (await supportedModes()).at(0);
+    return mode && (mode === 'immersive-ar' ? 'ar' : 'vr');
+  }
+
   get state(): BabylonARState {
     return this.#room ? (this.#room.isPlacing ? 'placing' : 'placed') : 'off';
   }
