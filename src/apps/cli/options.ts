@@ -44,7 +44,7 @@ export function cellOptions(): Option[] {
     ),
     new Option('--joint-states <topic>', "default /joint_states; {id} stands for an instance's id"),
     new Option('--fixed-frame <frame>', 'place robots by tf, in this frame'),
-    new Option('--tf-prefix <prefix>', 'what stands before link names in tf; may hold {id}'),
+    new Option('--tf-prefix <prefix>', 'what stands before link names in tf; may hold {id} or {namespace}'),
     new Option('--cmd-vel <topic>', 'what the joystick drives; default /cmd_vel'),
     new Option('--stamped', "drive with TwistStamped; default: by the topic's type"),
     new Option('--goal-topic <topic>', 'where the dragged goal goes; default /euclidean_goal_pose'),
