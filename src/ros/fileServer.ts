@@ -13,7 +13,10 @@ const GET_FILE = '/file_server/get_file';
 /** How long the bridge waits for the server to read a file. The way back to us may take much longer. */
 const SERVICE_TIMEOUT_MS = 10_000;
 const BYTES_TO_A_CHARACTER = 3 / 4;
-const REFUSED_KINDS = /\.(glb|gltf|bin|ply)$/i;
+/** The ROS 2 file server of 2026 answers for these as if they were not there. */
+export const REFUSED_KINDS = /\.(glb|gltf|bin|ply)$/i;
+/** How long the server may take to write a file that has arrived. On Humble, a stop waits as long. */
+const MAX_SAVE_MS = 5000;
 
 type FileReply = { readonly name?: string; readonly value?: string | ArrayLike<number> };
 
@@ -83,6 +86,7 @@ export async function readFile(
   }
 }
 
+/** ROS 1's server reports success even when it could not write, so only reading the file back proves that it is saved. */
 export async function saveFile(
   connector: RosConnector,
   name: string,
@@ -96,9 +100,14 @@ export async function saveFile(
     options.signal?.throwIfAborted();
     value += toBase64(bytes.subarray(at, at + SLICE));
   }
-  const reply = await connector.callService<FileReply>('/file_server/save_file', { name, value }, options);
+  const request = { ...options, serviceTimeoutMs: MAX_SAVE_MS };
+  const reply = await connectorPort(connector).call<FileReply>(
+    '/file_server/save_file',
+    { name, value },
+    request,
+  );
   if (reply.name) return;
   const cure =
-    'Check that its package exists and is writable, and that the server runs with allow_save and allow_overwrite.';
+    'Check that its package exists and is writable, that the server runs with allow_save and allow_overwrite, and that it takes this extension.';
   throw new RosError('refused', `The file server did not save ${quote(name)}. ${cure}`);
 }

@@ -5,11 +5,12 @@ import { connectorPort } from '../../ros/ConnectorPort.js';
 import type { RosConnector } from '../../ros/RosConnector.js';
 import { RosError } from '../../ros/RosError.js';
 import type { CallOptions } from '../../ros/types.js';
-import { messageOf, quote } from '../../base/text/messages.js';
+import { messageOf, quote, quoteSome } from '../../base/text/messages.js';
 import { listFiles } from '../../urdf/model/listFiles.js';
 import type { UrdfModel } from '../../urdf/model/model.js';
 import { serializeUrdf } from '../../urdf/write/serializeUrdf.js';
 import { filesNamedIn } from './namedFiles.js';
+import { areEqual, checkSaved } from './readBack.js';
 
 export interface UploadOptions {
   /** Where the meshes are read from, as for the syncher. What neither this nor `loadAsset` serves must be on the robot already. */
@@ -19,7 +20,7 @@ export interface UploadOptions {
   readonly baseUrl?: string;
   /** Whether a mesh, material or image may replace a different file of its name on the robot. Default false. */
   readonly replaceAssets?: boolean;
-  /** Milliseconds for each file. Default 120,000. */
+  /** Milliseconds to send a file, and as many to read one. Default 120,000. */
   readonly timeoutMs?: number;
   readonly signal?: AbortSignal;
 }
@@ -31,6 +32,8 @@ export interface UploadResult {
   readonly unchanged: readonly string[];
   /** Materials and images that a mesh names, and that could not be read. */
   readonly missing: readonly string[];
+  /** Those of `saved` that the file server would not read back, so that only its word stands for them. Left out if there are none. */
+  readonly unverified?: readonly string[];
 }
 
 /** One file: where it is read, and where the robot will look for it. */
@@ -43,7 +46,7 @@ interface Transfer {
 /**
  * Writes a model, with its meshes and their materials and images, to the robot's disk through the ROS# file
  * server. Each file goes where the model says it is, so the model is saved unchanged. All is read before anything
- * is written, and the URDF goes last.
+ * is written, each file is read back, and the URDF goes last.
  * @param address Such as `package://my_robot/urdf/edited.urdf`.
  */
 export async function uploadUrdf(
@@ -53,7 +56,7 @@ export async function uploadUrdf(
   options: UploadOptions = {},
 ): Promise<UploadResult> {
   // Throws now for a wrong `connector`, which would otherwise be reported as a mesh that cannot be read.
-  connectorPort(connector);
+  const port = connectorPort(connector);
   if (!(model?.links instanceof Map))
     throw new TypeError('uploadUrdf needs a model, as parseUrdf or editUrdf gives.');
   const target = resolveAddress(String(address));
@@ -78,15 +81,22 @@ export async function uploadUrdf(
   for (const [name, bytes] of files) {
     const present = await readFromRobot(name);
     onRobot.delete(name);
-    const isThere = areEqual(present, bytes);
+    const isThere = await areEqual(present, bytes);
     if (!isThere && present.length > 0 && name !== target && !options.replaceAssets)
       throw new Error(
         `Nothing is uploaded, as the robot has a different ${quote(name)}, which other models may use. Rename yours, or set "replaceAssets".`,
       );
     (isThere ? unchanged : saved).push(name);
   }
-  for (const name of saved) await saveFile(connector, name, files.get(name)!, call);
-  return { saved, unchanged, missing };
+  const unverified: string[] = [];
+  for (const name of saved) {
+    await saveFile(connector, name, files.get(name)!, call);
+    if (!(await checkSaved(connector, name, files.get(name)!, call))) unverified.push(name);
+  }
+  if (unverified.length === 0) return { saved, unchanged, missing };
+  const message = `The upload of ${quoteSome(unverified)} could not be verified, as the file server reads files of that kind as empty. Check them on the robot.`;
+  port.report({ code: 'bridge-status', severity: 'warning', message });
+  return { saved, unchanged, missing, unverified };
 }
 
 async function gather(
@@ -131,12 +141,6 @@ async function gather(
     }
   }
   return { files, missing };
-}
-
-function areEqual(a: Uint8Array, b: Uint8Array): boolean {
-  if (a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
 }
 
 function packageOf(address: string): string {

@@ -1,32 +1,29 @@
 import { checkOptions } from '../../base/checks.js';
 import { messageOf, quote } from '../../base/text/messages.js';
-import { cancelOnAbort, cancelSurely } from './cancelSurely.js';
-import type { RunningGoal } from '../transports/Transport.js';
-import { startRos1Goal } from './ros1Goal.js';
 import { connectorPort, type ConnectorPort } from '../ConnectorPort.js';
 import type { RosConnector } from '../RosConnector.js';
-import { guard, RosError, type RosErrorCode } from '../RosError.js';
+import { RosError } from '../RosError.js';
+import { spellMessage } from '../spelling.js';
+import { Goal } from './Goal.js';
+import { Ros1Goal } from './Ros1Goal.js';
+import { Ros2Goal } from './Ros2Goal.js';
+import { notSentIntoStall } from './wording.js';
 
 export interface GoalOptions<Feedback> {
   readonly onFeedback?: (feedback: Feedback) => void;
-  /** Cancels the goal, even after a lost connection has rejected the promise. */
+  /** Asks the server to cancel the goal, even after a lost connection has rejected the promise. */
   readonly signal?: AbortSignal;
-  /** Milliseconds after which the goal is cancelled. Default: no limit. */
+  /** Milliseconds after which the server is asked to cancel the goal. Default: no limit. */
   readonly timeoutMs?: number;
 }
 
 const TYPE = /^(\w+)\/(action\/)?(\w+)$/;
-const OUTCOMES: Readonly<Record<RosErrorCode, string>> = {
-  aborted: 'was aborted by its server',
-  cancelled: 'was cancelled',
-  refused: 'was not accepted',
-  timeout: 'is given up',
-  offline: 'has lost the connection to the bridge. If it had arrived, the robot may still be working on it',
-};
+/** A bridge that takes longer than this to say which ROS it runs is stalled, or does not answer at all. */
+const MAX_VERSION_WAIT_MS = 1500;
 
 /**
  * Sends a goal to a ROS 1 or ROS 2 action server, and gives its result. Rejects with a {@link RosError}, whose code
- * says how it ended.
+ * says how it ended. That is `cancelled` only if the server has confirmed it, or if nothing was sent.
  * @param type `pkg/action/Name` for ROS 2, `pkg/NameAction` for ROS 1, or `pkg/Name` to have rosapi asked which it is.
  */
 export function sendGoal<Result = unknown, Feedback = unknown>(
@@ -50,72 +47,44 @@ export function sendGoal<Result = unknown, Feedback = unknown>(
     // Only the first connection is waited for. A goal from an outage must not reach a robot much later.
     if (connector.state !== 'connected' && connector.state !== 'connecting')
       throw new RosError('offline', `${what} was not sent, as there is no connection to the bridge.`);
+    if (port.isConnected() && port.isStalled()) throw notSentIntoStall(what);
 
-    const over = new AbortController();
-    let running: RunningGoal | undefined;
-    let version = ros2Mark ? 2 : /.Action$/.test(name) ? 1 : undefined;
-    const finish = (): void => {
-      over.abort();
-      running?.release();
-      for (const stop of stops) stop();
+    const baseType = `${pkg}/${ros2Mark ? name : name.replace(/(?<=.)Action$/, '')}`;
+    const message = { action, type: baseType, goal: spellGoal(what, goal) };
+    const running = new Goal(connector, { what, signal, timeoutMs, onFeedback, resolve, reject });
+    const start = async (): Promise<void> => {
+      if (!port.isConnected()) await nextState(connector);
+      const version = ros2Mark ? 2 : /.Action$/.test(name) ? 1 : await askVersion(port, what, running.signal);
+      if (running.signal.aborted) return;
+      if (version === 1) running.start(new Ros1Goal(port, message, running));
+      else running.start(new Ros2Goal(port, message, running, Number.isFinite(timeoutMs)));
     };
-    const giveUp = (error: Error): void => {
-      if (over.signal.aborted) return;
-      if (running) cancelSurely(connector, running);
-      finish();
-      reject(error);
-    };
-    const end = (outcome: 'succeeded' | RosErrorCode, result?: unknown, reason?: unknown): void => {
-      if (running && outcome === 'timeout') cancelSurely(connector, running);
-      if (running && signal && outcome === 'offline') cancelOnAbort(connector, running, signal);
-      finish();
-      if (outcome === 'succeeded') return resolve((result ?? {}) as Result);
-      const words = typeof reason === 'string' && reason ? `: ${quote(reason)}` : '.';
-      reject(new RosError(outcome, `${what} ${OUTCOMES[outcome]}${words}`, result));
-    };
-    const feedback = (values: unknown): void => {
-      try {
-        onFeedback?.(values as Feedback);
-      } catch (error) {
-        const message = `The onFeedback of ${quote(action)} threw: ${messageOf(error)}`;
-        port.report({ code: 'callback-failed', severity: 'error', message });
-      }
-    };
-    const startIfReady = (): void => {
-      if (running || over.signal.aborted || !version || connector.state !== 'connected') return;
-      const request = {
-        action,
-        type: `${pkg}/${ros2Mark ? name : name.replace(/(?<=.)Action$/, '')}`,
-        goal,
-        feedback,
-        end,
-      };
-      try {
-        running = version === 1 ? startRos1Goal(connector, request) : port.sendGoal!(request);
-      } catch (error) {
-        giveUp(new TypeError(`${what} is no message: ${messageOf(error)}`));
-      }
-    };
-    const cancelled = (): RosError =>
-      new RosError('cancelled', `${what} is cancelled: its server is asked to stop.`);
-    const interrupt = (error: Error): void => giveUp(signal?.aborted ? cancelled() : error);
-    const stops = [
-      guard(what, { timeoutMs, signal }, interrupt, 'is cancelled, as it had no result'),
-      port.beforeDispose(() => giveUp(cancelled())),
-      connector.on('state', (state) => (state === 'connected' ? startIfReady() : end('offline'))),
-    ];
-    if (version) return startIfReady();
-    askVersion(port, over.signal).then((answer) => {
-      version = answer;
-      startIfReady();
-    }, giveUp);
+    start().catch((error: Error) => running.fail(error));
+  });
+}
+
+/** A copy, since the goal goes a moment later and the app may go on changing its own. */
+function spellGoal(what: string, goal: object): object {
+  try {
+    return spellMessage(goal) as object;
+  } catch (error) {
+    throw new TypeError(`${what} is no message: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+function nextState(connector: RosConnector): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = connector.on('state', () => resolve(stop()));
   });
 }
 
 /** Each ROS spells the time in its own way. */
-async function askVersion(port: ConnectorPort, signal: AbortSignal): Promise<number> {
-  const time = await port.askTime({ signal }).catch((error: unknown) => error);
+async function askVersion(port: ConnectorPort, what: string, signal: AbortSignal): Promise<number> {
+  const time = await port
+    .askTime({ signal, timeoutMs: MAX_VERSION_WAIT_MS })
+    .catch((error: unknown) => error);
   if (time && typeof time === 'object' && !(time instanceof Error)) return 'secs' in time ? 1 : 2;
+  if (time instanceof RosError && port.prober.lagMs > 0) throw notSentIntoStall(what);
   const cure = 'Start rosapi, or write the type as pkg/action/Name for ROS 2 or pkg/NameAction for ROS 1.';
   const code = time instanceof RosError ? time.code : 'refused';
   throw new RosError(code, `The bridge did not say which ROS it runs. ${cure}`);

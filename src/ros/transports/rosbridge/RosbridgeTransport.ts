@@ -1,6 +1,6 @@
 import { Ros, type RosbridgeMessage } from 'roslib';
 import { asText, quote } from '../../../base/text/messages.js';
-import { spellMessage, uniqueId } from '../../spelling.js';
+import { uniqueId } from '../../spelling.js';
 import type { AdvertiseOptions } from '../../types.js';
 import { reportDropped, Socket, webSocketClass } from '../Socket.js';
 import type {
@@ -13,7 +13,9 @@ import type {
   Transport,
   TransportHost,
 } from '../Transport.js';
+import { startAction } from './actionOps.js';
 import type { Packet } from './Fragments.js';
+import { Outbox } from './Outbox.js';
 import { PacketReader } from './PacketReader.js';
 import { Rosapi } from './Rosapi.js';
 import { RoslibSocket } from './RoslibSocket.js';
@@ -28,11 +30,6 @@ const QUEUE_LENGTH = 100;
 const PROBE_TIMEOUT_MS = 150;
 /** Small enough to show progress on weak Wi-Fi, and large enough for ROS 2's queue of 1,000 packets. */
 const FRAGMENT_SIZE = { receiving: 128 * 1024, none: 2 ** 31 - 1 };
-const OUTCOMES = new Map<unknown, 'succeeded' | 'cancelled' | 'aborted'>([
-  [4, 'succeeded'],
-  [5, 'cancelled'],
-  [6, 'aborted'],
-]);
 
 /** The rosbridge protocol, on a roslib `Ros`: our own with our socket under it, or the app's. */
 export class RosbridgeTransport implements Transport {
@@ -42,6 +39,10 @@ export class RosbridgeTransport implements Transport {
   private readonly rosapi: Rosapi;
   /** The calls whose reply may come in fragments, by their ids. */
   private readonly downloads = new Map<unknown, (bytes: number) => void>();
+  private readonly outbox = new Outbox({
+    write: (packet) => this.write(packet),
+    probe: (answer) => this.probe(answer),
+  });
   private packetSize = 0;
   private stopSearch: (() => void) | undefined;
   private socket: Socket | undefined;
@@ -159,23 +160,7 @@ export class RosbridgeTransport implements Transport {
   }
 
   sendGoal(request: GoalRequest): RunningGoal {
-    const { action, type, goal } = request;
-    const id = uniqueId('goal');
-    const fields = {
-      action,
-      action_type: type.replace('/', '/action/'),
-      args: spellMessage(goal),
-      feedback: true,
-    };
-    const release = this.ask({ op: 'send_action_goal', id, ...fields }, ({ op, values, status, result }) => {
-      const outcome = OUTCOMES.get(status);
-      if (op === 'action_feedback') request.feedback(values);
-      else if (result === false && !outcome) request.end('refused', undefined, values);
-      // `result` is true for an aborted goal too: it says only that the bridge got an answer.
-      else request.end(outcome ?? 'aborted', values, outcome ? '' : `status ${asText(status)}`);
-    });
-    const cancel = (): void => this.send({ op: 'cancel_action_goal', id, action });
-    return { cancel, cancelAfterOutage: cancel, release };
+    return startAction(request, this.ask.bind(this), this.send.bind(this));
   }
 
   private callAs(service: string, args: unknown, reply: Reply<unknown>): () => void {
@@ -201,18 +186,23 @@ export class RosbridgeTransport implements Transport {
 
   /** Sends a request and listens for its replies. An error status about it comes as a reply that failed. */
   private ask(request: Packet & { id: string }, listener: (reply: Packet) => void): () => void {
-    this.send(request);
+    const stopSending = this.outbox.send(request);
     const stop = this.listen(request.id, listener);
     const stopStatus = this.listen(`status:${request.id}`, ({ op, level, msg }) => {
       if (level === 'error') listener({ op, result: false, values: msg });
     });
     return () => {
+      stopSending();
       stop();
       stopStatus();
     };
   }
 
   private send(packet: Packet): void {
+    this.outbox.send(packet);
+  }
+
+  private write(packet: Packet): void {
     // roslib would queue a packet while offline and send it later, when a robot must no longer act on it.
     if (this.isOpen) this.ros.callOnConnection(packet as unknown as RosbridgeMessage);
   }
