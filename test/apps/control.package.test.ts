@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { BROWSER } from '../support/browser/harness.js';
-import { connect, pause, until } from '../support/lab.js';
+import { start } from '../support/command.js';
+import { connect, pause, stateOf, until } from '../support/lab.js';
+import { chains } from '../support/limbs.js';
+import { startBridge } from '../support/rosbridge/index.js';
 import { enterAR } from '../support/browser/inHeadset.js';
 import { BY_TF, isLoaded, openViewer, robotIds, serveCell } from '../support/browser/viewerPage.js';
 
@@ -26,6 +29,16 @@ async function controlledCell() {
   return { cell, link, twists, goals };
 }
 
+function findBall({ scene }: any) {
+  const canvas = scene.getEngine().getRenderingCanvasClientRect();
+  const centre = scene.getMeshByName('goal').absolutePosition;
+  const seen = centre.constructor.TransformCoordinates(centre, scene.getTransformMatrix());
+  return [canvas.left + ((1 + seen.x) / 2) * canvas.width, ((1 - seen.y) / 2) * canvas.height];
+}
+
+const nextFrame = ({ scene }: any) =>
+  new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0)));
+const showsBall = ({ scene }: any) => scene.getMeshByName('goal').isEnabled();
 const roverAt = ({ syncher }: any) => syncher.instances.get(1).links.get('chassis').position.asArray();
 const distance = (a: number[], b: number[]) => Math.hypot(...a.map((one, axis) => one - b[axis]));
 
@@ -73,23 +86,18 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await page.mouse.up();
     expect(twists.filter(({ linear }) => linear.x !== 0)).toEqual([]);
 
-    const ballOnPage = await read(({ scene }) => {
-      const canvas = scene.getEngine().getRenderingCanvasClientRect();
-      const centre = scene.getMeshByName('goal').absolutePosition;
-      const seen = centre.constructor.TransformCoordinates(centre, scene.getTransformMatrix());
-      return [canvas.left + ((1 + seen.x) / 2) * canvas.width, ((1 - seen.y) / 2) * canvas.height];
-    });
+    const ballOnPage = await read(findBall);
     await page.mouse.move(ballOnPage[0], ballOnPage[1]);
     await page.mouse.down();
     await page.mouse.move(ballOnPage[0] - 40, ballOnPage[1], { steps: 2 });
     await read(() => document.querySelector('canvas')!.blur());
     await page.mouse.up();
-    await read(({ scene }) => new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0))));
+    await read(nextFrame);
     expect(goals).toEqual([]);
     await page.mouse.move(ballOnPage[0], ballOnPage[1]);
     await page.mouse.down();
     await page.mouse.move(ballOnPage[0] + 40, ballOnPage[1] + 30, { steps: 2 });
-    await read(({ scene }) => new Promise((done) => scene.onAfterRenderObservable.addOnce(() => done(0))));
+    await read(nextFrame);
     await page.mouse.up();
     await until(() => goals.length > 0);
     const ball = await read(({ scene }) => scene.getMeshByName('goal').absolutePosition.asArray());
@@ -102,6 +110,80 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await cell.restart();
     await page.getByRole('status').getByText('Connected').waitFor();
     expect(await page.getByLabel('Arm the joystick').isChecked()).toBe(false);
+  });
+
+  test('on Jazzy, the goal keeps its robot and fits its topic, and a dropped connection ends in a stop', async () => {
+    const bridge = await startBridge('jazzy');
+    const [dog, arm] = [chains({ a: 3, b: 3, c: 3, d: 3 }), chains({ e: 4 })];
+    let robots: Record<number, string> = { 1: dog, 3: arm };
+    const name = [...(dog + arm).matchAll(/joint name="(\w+)"/g)].map(([, joint]) => joint);
+    bridge.publisher('/ar_state', 'std_msgs/String').every(100, () => stateOf(robots, 'Robot'));
+    bridge
+      .publisher('/joint_states', 'sensor_msgs/JointState')
+      .every(100, () => ({ name, position: name.map(() => 0) }));
+    const twists = bridge.subscriber('/cmd_vel', 'geometry_msgs/TwistStamped').messages;
+    const wrongType = bridge.subscriber('/goal', 'geometry_msgs/Point');
+    const { link } = await start([
+      'serve',
+      '--rosbridge',
+      bridge.url,
+      '--allow-control',
+      '--goal-topic',
+      '/goal',
+    ]);
+    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502/ });
+    await page.setViewportSize({ width: 800, height: 620 });
+    const [armSwitch, list] = [page.getByLabel('Arm the joystick'), page.getByLabel('Goal for')];
+    const chosen = () => (document.querySelector('#goal-robot') as any).selectedOptions[0].text;
+    await sees(robotIds).toEqual([1, 3]);
+    await sees(chosen).toBe('#3 Robot');
+    await armSwitch.dispatchEvent('click');
+    for (const place of ['#problems', '#goal-note'])
+      await page
+        .locator(place)
+        .getByText(/takes geometry_msgs\/Point.*--goal-topic/)
+        .waitFor();
+    await photograph('control-wrong-type');
+    wrongType.stop();
+    const goals = bridge.subscriber('/goal', 'geometry_msgs/PoseStamped').messages;
+
+    robots = { 1: dog, 2: arm };
+    await sees(chosen).toBe('#3 Robot (gone)');
+    await sees(showsBall).toBe(false);
+    robots = { 1: dog, 2: arm, 3: arm };
+    await sees(robotIds).toEqual([1, 2, 3]);
+    await sees(chosen).toBe('#3 Robot');
+    await list.selectOption('#2 Robot');
+    await sees(showsBall).toBe(true);
+    await sees(isLoaded).toBe(true);
+    await page.getByRole('button', { name: 'Fit view' }).dispatchEvent('click');
+    await read(nextFrame);
+    const [ballX, ballY] = await read(findBall);
+    await page.mouse.move(ballX, ballY);
+    await page.mouse.down();
+    await page.mouse.move(ballX + 15, ballY, { steps: 2 });
+    await read(nextFrame);
+    await page.mouse.up();
+    await until(() => goals.length > 0);
+    await photograph('control');
+    // Four joints of 0.15 m stand straight up, and the ball was dragged sideways.
+    expect(goals).toMatchObject([
+      { header: { frame_id: 'body' }, pose: { position: { z: expect.closeTo(0.6, 1) } } },
+    ]);
+
+    const { x, y, width, height } = (await page.locator('#joystick').boundingBox())!;
+    await page.mouse.move(x + width / 2, y + height / 2);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 2, y + height / 2 - 50, { steps: 2 });
+    await until(() => twists.at(-1)?.twist.linear.x > 0.3);
+    await bridge.kill();
+    await page.locator('#joystick').waitFor({ state: 'hidden' });
+    expect(twists.at(-1).twist.linear.x).toBeGreaterThan(0.3);
+    await bridge.restart();
+    await until(() => twists.at(-1).twist.linear.x === 0);
+    await page.getByRole('status').getByText('Connected').waitFor();
+    expect([twists.at(-1).twist, await armSwitch.isChecked()]).toEqual([STILL, false]);
+    await sees(chosen).toBe('#2 Robot');
   });
 
   test('in a headset, the thumbstick drives while the grip is held, and a hand drags the goal', async () => {

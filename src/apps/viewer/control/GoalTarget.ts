@@ -4,30 +4,28 @@ import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js'
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreateSphere } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
-import type { Joint, UrdfModel } from 'urdf-sync';
 import { rosPoseOf, type RosPose } from 'urdf-sync/ros';
 import type { Robot, Syncher } from '../types.js';
+import type { Arm, ArmChoice } from './ArmChoice.js';
 
 const DIAMETER = 0.14;
-const MIN_ARM_JOINTS = 2;
 /** Less than this, in metres, is a click and no goal. */
 const MIN_MOVE = 0.01;
 
-/** A ball on the first arm's tool. Where it is dropped is the goal, with the tool's orientation. */
+/** A ball on the chosen arm's tool. Where it is dropped is the goal, with the tool's orientation. `Control` owns it while armed. */
 export class GoalTarget {
   readonly dispose: () => void;
   private readonly ball: Mesh;
   private readonly drag = new PointerDragBehavior();
-  private arm: { readonly robot: Robot; readonly model: UrdfModel; readonly tool: string } | undefined;
+  private arm: Arm | undefined;
   private picked: { readonly at: Vector3; readonly orientation: RosPose['orientation'] } | undefined;
   private isOnTool = true;
 
   constructor(
     private readonly syncher: Syncher,
     cell: Robot['root'],
-    /** With a fixed frame, the goal is in that, and so only a robot that tf has placed can have one. */
-    private readonly needsPlace: boolean,
-    send: (goal: RosPose) => unknown,
+    private readonly choice: ArmChoice,
+    send: (goal: RosPose, robot: Robot) => unknown,
   ) {
     const scene = cell.getScene();
 
@@ -40,9 +38,8 @@ export class GoalTarget {
     this.drag.onDragStartObservable.add(() => this.pick());
     this.drag.onDragEndObservable.add(() => {
       const goal = this.drop();
-      if (goal) send(goal);
+      if (goal) send(goal, this.arm!.robot);
     });
-    const stopFollowing = syncher.on('change', () => this.findArm());
     // Babylon also ends a drag when focus or the hand is lost, which must not move an arm.
     const checkRelease = ({ event }: PointerInfo): void => {
       const isReal = event instanceof PointerEvent && event.type === 'pointerup';
@@ -52,11 +49,10 @@ export class GoalTarget {
       scene.onPointerObservable.add(checkRelease, PointerEventTypes.POINTERUP, true),
       scene.onBeforeRenderObservable.add(() => this.followTool()),
     ];
-    this.findArm();
+    this.followTool();
     this.dispose = () => {
       // Taking it away ends a drag, which must not count as a drop.
       this.picked = undefined;
-      stopFollowing();
       for (const observer of observers) observer.remove();
       ball.dispose(false, true);
     };
@@ -68,25 +64,16 @@ export class GoalTarget {
     this.picked = undefined;
   }
 
-  private findArm(): void {
-    const before = this.arm?.robot;
-    const [arm] = [...this.syncher.instances.values()].flatMap((robot) => {
-      const tool = this.arm?.model === robot.model ? this.arm.tool : toolOf(robot.model);
-      return tool === undefined ? [] : [{ robot, model: robot.model, tool }];
-    });
-    this.arm = arm;
-    if (this.arm?.robot !== before) this.returnToTool();
-  }
-
   private get tool(): Robot['root'] | undefined {
     return this.arm?.robot.links.get(this.arm.tool);
   }
 
   private followTool(): void {
-    const { tool, arm } = this;
-    const isTrue = arm !== undefined && !arm.robot.stale && (arm.robot.placed || !this.needsPlace);
+    const [before, arm] = [this.arm, (this.arm = this.choice.arm)];
+    const { tool } = this;
+    const isTrue = arm !== undefined && this.choice.hindrance === undefined;
     if (this.ball.isEnabled(false) !== isTrue) this.ball.setEnabled(isTrue);
-    if (!isTrue) this.returnToTool();
+    if (!isTrue || arm.robot !== before?.robot || arm.tool !== before.tool) this.returnToTool();
     if (tool && this.isOnTool && !this.picked) this.ball.setAbsolutePosition(tool.getAbsolutePosition());
   }
 
@@ -97,6 +84,8 @@ export class GoalTarget {
   }
 
   private drop(): RosPose | undefined {
+    // The robot may have gone since the last frame.
+    this.followTool();
     const { syncher, arm, picked, ball } = this;
     this.picked = undefined;
     if (!arm || !picked || Vector3.Distance(picked.at, ball.position) < MIN_MOVE) return undefined;
@@ -104,25 +93,4 @@ export class GoalTarget {
     const pose = rosPoseOf(syncher, ball, arm.robot.root);
     return pose && { position: pose.position, orientation: picked.orientation };
   }
-}
-
-/** The link at the end of the longest chain of turning joints, short of a gripper's fingers. */
-function toolOf({ root, joints }: UrdfModel): string | undefined {
-  const below = new Map<string, Joint[]>();
-  for (const joint of joints.values()) below.set(joint.parent, [...(below.get(joint.parent) ?? []), joint]);
-  const chains = [{ link: root, turning: 0 }];
-  for (const { link, turning } of chains) {
-    const next = below.get(link) ?? [];
-    const forks = next.filter(({ type }) => type !== 'fixed').length > 1;
-    if (forks && turning >= MIN_ARM_JOINTS) continue;
-    for (const { type, child } of next)
-      chains.push({ link: child, turning: turning + Number(type === 'revolute' || type === 'continuous') });
-  }
-  const longest = chains.reduce((best, one) => (one.turning > best.turning ? one : best));
-  if (longest.turning < MIN_ARM_JOINTS) return undefined;
-  // By convention these name the point that planners move.
-  return (
-    chains.find(({ link, turning }) => turning === longest.turning && /(tool0|flange|tcp)$/i.test(link))
-      ?.link ?? longest.link
-  );
 }
