@@ -251,7 +251,9 @@ test.each(['aborted', 'cut'])('an upload that is %s sends no more, and the next 
   const controller = new AbortController();
   const bytes = Buffer.alloc(1_500_000, 'seven b');
   bridge.clients[0].socket.on('message', () => {
-    if (bridge.sent('fragment').length === 1) how === 'cut' ? bridge.clients[0].cut() : controller.abort();
+    if (bridge.sent('fragment').length !== 1) return;
+    if (how === 'cut') bridge.clients[0].cut();
+    else controller.abort();
   });
   await expect(uploadOne(LARGE, bytes, { signal: controller.signal })).rejects.toThrow();
   await until(() => connector.state === 'connected');
