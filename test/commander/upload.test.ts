@@ -5,6 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { corpusText, DATA, FILES, loadFromCorpus } from '../support/data.js';
 import { connect, SAMPLES, startCell, until } from '../support/lab.js';
 import { startNetwork } from '../support/network.js';
+import { startProxy } from '../support/proxy.js';
 import type { FileServerOptions } from '../support/rosbridge/fileServer.js';
 import { BRIDGES, startBridge, type Version } from '../support/rosbridge/index.js';
 import { createWorld } from '../support/worlds.js';
@@ -220,6 +221,18 @@ describe.each(BRIDGES)('through %s', (version) => {
     expect(bridge.received('/text').map(({ data }) => data.length)).toEqual([1_100_000, 1]);
     expect(bridge.sent('fragment').length).toBeGreaterThan(1);
   });
+});
+
+test("a file in fragments passes the command's proxy", async () => {
+  const bridge = await startBridge('jazzy');
+  const disk = bridge.fileServer();
+  const { connector } = await connect((await startProxy(bridge.url, { allowControl: true })).url);
+  const bytes = Buffer.alloc(800_000, 'seven b');
+  await uploadUrdf(connector, withMeshes(LARGE), TARGET, {
+    loadAsset: loaderOf({ [LARGE]: bytes }),
+    timeoutMs: 15_000,
+  });
+  expect(disk.get(LARGE)!.equals(bytes)).toBe(true);
 });
 
 test('a slow upload is not cut off, and a stop does not wait behind it', async () => {

@@ -103,6 +103,12 @@ export class Control {
 }
 
 /** The tf frame that a robot's `root` stands for. */
-function goalFrameOf({ id, model }: Robot, { fixedFrame, tfPrefix = '' }: ViewerSettings): string {
-  return (fixedFrame ?? tfPrefix.split('{id}').join(String(id)) + model.root).replace(/^\//, '');
+function goalFrameOf({ id, model }: Robot, settings: ViewerSettings): string {
+  const { fixedFrame, tfPrefix = '', hasFiles, namespace: named } = settings;
+  const namespace =
+    hasFiles && named?.length === 1 ? named[0] : /^(.*)\/robot_description$/.exec(String(id))?.[1];
+  const prefix = tfPrefix.replace(/{(id|namespace)}/g, (_, name) =>
+    name === 'id' ? String(id) : (namespace ?? '').replace(/^\/+|\/+$/g, ''),
+  );
+  return (fixedFrame ?? prefix + model.root).replace(/^\//, '');
 }
