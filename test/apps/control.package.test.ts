@@ -131,7 +131,8 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
       '--goal-topic',
       '/goal',
     ]);
-    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502/ });
+    // The stick goes on sending while the connection closes, which the browser logs.
+    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502|CLOSING/ });
     await page.setViewportSize({ width: 800, height: 620 });
     const [armSwitch, list] = [page.getByLabel('Arm the joystick'), page.getByLabel('Goal for')];
     const chosen = () => (document.querySelector('#goal-robot') as any).selectedOptions[0].text;
@@ -156,8 +157,15 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await list.selectOption('#2 Robot');
     await sees(showsBall).toBe(true);
     await sees(isLoaded).toBe(true);
+    // The view glides to fit the robots, which moves the ball on the page.
     await page.getByRole('button', { name: 'Fit view' }).dispatchEvent('click');
-    await read(nextFrame);
+    const ballDrift = async () => {
+      const before = await read(findBall);
+      await pause(500);
+      await read(nextFrame);
+      return distance(before, await read(findBall));
+    };
+    await expect.poll(ballDrift, { timeout: 40_000 }).toBeLessThan(1);
     const [ballX, ballY] = await read(findBall);
     await page.mouse.move(ballX, ballY);
     await page.mouse.down();
@@ -179,7 +187,12 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await bridge.kill();
     await page.locator('#joystick').waitFor({ state: 'hidden' });
     expect(twists.at(-1).twist.linear.x).toBeGreaterThan(0.3);
+    bridge.packets.length = 0;
     await bridge.restart();
+    // The proxy owes a zero too, but only the page's own has a stamp.
+    await until(() =>
+      bridge.sent('publish').some(({ msg }) => msg.header?.stamp && msg.twist?.linear.x === 0),
+    );
     await until(() => twists.at(-1).twist.linear.x === 0);
     await page.getByRole('status').getByText('Connected').waitFor();
     expect([twists.at(-1).twist, await armSwitch.isChecked()]).toEqual([STILL, false]);
