@@ -1,6 +1,7 @@
 import type { PackageFallback } from '../assets/load/Downloader.js';
-import { identityMatrix, type Box } from '../base/math/matrix.js';
-import type { Pose } from '../base/math/pose.js';
+import { identityMatrix, type Box, type Matrix } from '../base/math/matrix.js';
+import { identityPose, multiplyPoses, type Pose } from '../base/math/pose.js';
+import type { Joint } from '../urdf/model/model.js';
 import { BatchCopy } from './draw/Batch.js';
 import type { FrameRunner, FrameTask } from './frame/FrameRunner.js';
 import type { InstanceRegistry } from './frame/InstanceRegistry.js';
@@ -11,6 +12,23 @@ import type { InstanceId, JointValues, Problem, RobotInstance } from './types.js
 
 /** A shape that a display draws in the syncher's batches. `place` sets its world matrix, or hides it. */
 export type DisplayShape = Pick<ScenePanel, 'place' | 'dispose'>;
+
+/** Triangles at full detail, and the matrix that puts them in place. */
+export interface Surface {
+  readonly geometry: GeometryData;
+  readonly matrix: Readonly<Matrix>;
+}
+
+/** A link as it stands now. */
+export interface PosedLink {
+  readonly name: string;
+  /** The joint that carries it. */
+  readonly joint: Joint | undefined;
+  /** In ROS axes, relative to the instance's root. */
+  readonly pose: Readonly<Pose>;
+  /** Its loaded visuals, relative to the link. */
+  readonly surfaces: readonly Surface[];
+}
 
 /** All that the commander, the displays and the AR menu may ask of a syncher beyond its public API. */
 export interface SyncherPort<TNode = unknown> {
@@ -42,6 +60,8 @@ export interface SyncherPort<TNode = unknown> {
   retryLoads(): void;
   /** A box in world coordinates round each drawn visual and collision. */
   boxesOf(id: InstanceId): Box[];
+  /** An instance's links, each after its parent. */
+  linksOf(id: InstanceId): PosedLink[];
   /** A panel that counts in `stats()` and the triangle budget until `disposePanel`. */
   createPanel(canvas: OffscreenCanvas): ScenePanel;
   disposePanel(panel: ScenePanel): void;
@@ -104,6 +124,18 @@ export function registerSyncherPort<TNode>(
     },
     retryLoads: () => registry.syncAll((slot) => (slot.robot?.failing.size ?? 0) > 0),
     boxesOf: (id) => runner.slots.get(id)?.robot?.boxes() ?? [],
+    linksOf(id) {
+      const posed = new Map<string | undefined, PosedLink>();
+      for (const link of runner.slots.get(id)?.robot?.linkDiff.parentsFirst ?? []) {
+        const { name, joint } = link;
+        const pose = identityPose();
+        multiplyPoses(pose, posed.get(link.parent?.name)?.pose ?? pose, link.pose);
+        const parts = link.shapeDiff.shapes.flatMap((shape) => shape.visibleParts());
+        const surfaces = parts.map(({ part, matrix }) => ({ geometry: part.geometry, matrix }));
+        posed.set(name, { name, joint, pose, surfaces });
+      }
+      return [...posed.values()];
+    },
     createPanel(canvas) {
       const panel = adapter.createPanel(canvas);
       panels.add(panel);

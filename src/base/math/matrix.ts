@@ -53,6 +53,11 @@ export function multiplyMatrices(out: Matrix, a: Readonly<Matrix>, b: Readonly<M
   return out;
 }
 
+export function transformPoint(m: Readonly<Matrix>, [x, y, z]: Vec3): Vec3 {
+  const row = (at: number): number => m[at] * x + m[at + 4] * y + m[at + 8] * z + m[at + 12];
+  return [row(0), row(1), row(2)];
+}
+
 /** Whether the matrix mirrors, which turns right-handed axes into left-handed ones. */
 export function mirrors(m: Readonly<Matrix>): boolean {
   const determinant =

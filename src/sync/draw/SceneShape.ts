@@ -96,6 +96,11 @@ export class SceneShape<TNode> {
     for (const copy of this.copies) copy.batch?.place(copy, linkToWorld);
   }
 
+  /** The parts that can be seen on the real robot, whatever the twin's appearance. */
+  visibleParts(): ReadyPart[] {
+    return this.kind === 'visual' ? this.ready.filter(({ look }) => look.color[3] > 0) : [];
+  }
+
   /** Undefined if nothing is drawn. */
   bounds(linkToWorld: Readonly<Matrix>): Box | undefined {
     let box: Box | undefined;

@@ -47,8 +47,9 @@ export class SceneLink<TNode> implements ShapeOwner<TNode> {
   valueStamp = 0;
   /** If this link's joint is a mimic joint, the link whose joint it follows. */
   leader: SceneLink<TNode> | undefined;
+  /** Relative to the parent link. */
+  readonly pose = identityPose();
   private origin = identityPose();
-  private readonly pose = identityPose();
   private readonly world = identityMatrix();
   /** The x, y and z axes that the `frames` appearance draws. */
   private axes: SceneShape<TNode> | undefined;

@@ -28,7 +28,7 @@ interface Anchor<TNode> {
   visible: boolean;
 }
 
-/** Keeps an anchor node for each `<tooltip>` and registered tag of its `SceneRobot`, and runs their hooks. */
+/** Keeps an anchor node for each `<tooltip>`, `<align_point>` and registered tag of its `SceneRobot`, and runs their hooks. */
 export class AttachedDataSynchronizer<TNode> {
   readonly data = new Map<string, AttachedData<TNode>>();
   private readonly anchors = new Map<string, Anchor<TNode>>();

@@ -34,7 +34,7 @@ export class TagRegistry<TNode> {
   }
 
   tracks(kind: string): boolean {
-    return kind === 'tooltip' || this.byKind.has(kind);
+    return kind === 'tooltip' || kind === 'align_point' || this.byKind.has(kind);
   }
 
   registrationsFor(kind: string): ReadonlySet<Registration<TNode>> {
