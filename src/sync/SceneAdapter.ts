@@ -38,6 +38,14 @@ export interface Look<TTexture> {
    * every panel. This never changes for a batch.
    */
   readonly shading: 'lit' | 'underlay' | 'overlay';
+  /**
+   * Another way to draw a lit batch, which never changes for the batch. An adapter may ignore it, since the colour
+   * then gives the nearest likeness.
+   * - `depth` writes depth and no colour, before all else is drawn.
+   * - `edges` draws the silhouette and the creases as unlit, opaque lines.
+   * - `x-ray` is hidden by nothing.
+   */
+  readonly pass?: 'depth' | 'edges' | 'x-ray';
 }
 
 export interface SceneTexture {

@@ -162,7 +162,9 @@ export class UrdfSyncher<TNode = unknown> {
   pick(ray: Ray): LinkHit<TNode> | undefined {
     const { adapter, batches } = this.#runner.stage;
     this.#runner.draw();
-    const meshes = [...batches.byMesh].flatMap(([mesh, { drawn }]) => (drawn.length > 0 ? [mesh] : []));
+    const meshes = [...batches.byMesh].flatMap(([mesh, { drawn, look }]) =>
+      drawn.length > 0 && look.pass !== 'edges' ? [mesh] : [],
+    );
     const hit = adapter.raycast(ray, meshes);
     const link = hit && this.identify(hit.mesh, hit.copy);
     return link && { ...link, point: hit.point, distance: hit.distance };

@@ -79,6 +79,11 @@ export interface Appearance {
   readonly collisions?: boolean | null;
   /** Shows each link's x, y and z axes in red, green and blue, 0.1 m long. Default false. */
   readonly frames?: boolean | null;
+  /**
+   * For a twin that lies on a real robot. An `outline` is only the silhouette and the main edges. An `occluder` is
+   * invisible. Both hide what is behind them, and ignore `opacity`. Default `solid`.
+   */
+  readonly mode?: 'solid' | 'outline' | 'occluder' | null;
 }
 
 /** A tag such as `<tooltip>` that is pinned to a link. The object lasts as long as the tag, and is kept current. */

@@ -282,6 +282,18 @@ describe.each(ENGINES)('the stale look in %s', (engine) => {
     expect([world.instance().stale, ...world.colors()]).toEqual([true, [0, 0, 0, 1], [1, 0.5, 0, 1]]);
   });
 
+  test.each(['outline', 'occluder'] as const)('shows on an %s, whatever its opacity', async (mode) => {
+    const world = await start(true);
+    world.syncher.setAppearance(1, { mode, opacity: 0 });
+    world.syncher.flush();
+    expect(world.colors()).toEqual(Array(2).fill([...MAGENTA, 0.5]));
+    world.publishJoints({ j: 0 });
+    await world.pass(250);
+    expect(
+      world.meshes().filter(({ material }) => material.disableColorWrite ?? !material.colorWrite),
+    ).toHaveLength(1);
+  });
+
   test("shows from the first frame, and lies over the app's appearance without changing it", async () => {
     const world = await start(true);
     expect(world.colors()).toEqual(Array(2).fill([...MAGENTA, 0.75]));

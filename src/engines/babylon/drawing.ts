@@ -19,10 +19,18 @@ import type {
   SceneGeometry,
   SceneTexture,
 } from '../../sync/SceneAdapter.js';
+import { DEPTH_OFFSET, EDGE_ATTRIBUTES, edgesOf, isUnlit, type Pass } from '../../sync/draw/edges.js';
+import { OutlinePlugin } from './OutlinePlugin.js';
 
 export interface DrawingHost {
   readonly scene: Scene;
   readonly isLive: (mesh: Mesh) => boolean;
+}
+
+interface Channel {
+  readonly kind: string;
+  readonly buffer: Buffer;
+  readonly size: number;
 }
 
 const NAME = 'urdf-sync batch';
@@ -56,15 +64,15 @@ export class BabylonTexture implements SceneTexture {
 
 /** The vertex buffers of one mesh, kept by `Batches` and shared by every batch that draws the mesh. */
 export class BabylonGeometry implements SceneGeometry<TransformNode> {
-  private readonly channels: { kind: string; buffer: Buffer; size: number }[] = [];
+  private readonly channels: Channel[] = [];
+  private edgeChannels: Channel[] | undefined;
 
   constructor(
     private readonly data: GeometryData,
     private readonly host: DrawingHost,
   ) {
     const add = (kind: string, values: Float32Array | Uint8Array | undefined, size: number): void => {
-      if (values)
-        this.channels.push({ kind, size, buffer: new Buffer(host.scene.getEngine(), values, false) });
+      if (values) this.channels.push(this.upload(kind, values, size));
     };
     add(VertexBuffer.PositionKind, data.positions, 3);
     add(VertexBuffer.NormalKind, data.normals, 3);
@@ -80,16 +88,17 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
     // Given its bounds, Babylon does not go through all vertices to find them.
     geometry.useBoundingInfoFromGeometry = true;
     geometry._boundingInfo = boundingInfoOf(data);
-    this.fill(geometry);
+    this.fill(geometry, look.pass);
     geometry.applyToMesh(mesh);
     mesh.rawBoundingInfo = boundingInfoOf(data);
     mesh.scaling.x = mirrored ? -1 : 1;
     return new BabylonBatch(mesh, look, host);
   }
 
-  fill(geometry: Geometry): void {
-    const { data, host } = this;
-    for (const { kind, buffer, size } of this.channels) {
+  fill(geometry: Geometry, pass: Pass): void {
+    const { host } = this;
+    const { channels, vertexCount, indices } = this.buffersFor(pass);
+    for (const { kind, buffer, size } of channels) {
       const bytes = kind === VertexBuffer.ColorKind;
       const layout = {
         size,
@@ -97,16 +106,37 @@ export class BabylonGeometry implements SceneGeometry<TransformNode> {
         type: bytes ? VertexBuffer.UNSIGNED_BYTE : VertexBuffer.FLOAT,
         normalized: bytes,
       };
-      geometry.setVerticesBuffer(
-        new VertexBuffer(host.scene.getEngine(), buffer, kind, layout),
-        data.positions.length / 3,
-      );
+      geometry.setVerticesBuffer(new VertexBuffer(host.scene.getEngine(), buffer, kind, layout), vertexCount);
     }
-    geometry.setIndices(data.indices);
+    geometry.setIndices(indices);
   }
 
   dispose(): void {
-    for (const { buffer } of this.channels) buffer.dispose();
+    for (const { buffer } of [...this.channels, ...(this.edgeChannels ?? [])]) buffer.dispose();
+  }
+
+  private buffersFor(pass: Pass): {
+    channels: Channel[];
+    vertexCount: number;
+    indices: GeometryData['indices'];
+  } {
+    const { data, channels } = this;
+    if (pass !== 'edges') return { channels, vertexCount: data.positions.length / 3, indices: data.indices };
+    const lines = edgesOf(data);
+    const vertexCount = lines.positions.length / 3;
+    this.edgeChannels ??= [
+      this.upload(VertexBuffer.PositionKind, lines.positions, 3),
+      ...EDGE_ATTRIBUTES.map((name) => this.upload(name, lines[name], 3)),
+    ];
+    return {
+      channels: this.edgeChannels,
+      vertexCount,
+      indices: new Uint32Array(vertexCount).map((_, i) => i),
+    };
+  }
+
+  private upload(kind: string, values: Float32Array | Uint8Array, size: number): Channel {
+    return { kind, size, buffer: new Buffer(this.host.scene.getEngine(), values, false) };
   }
 }
 
@@ -117,6 +147,7 @@ function boundingInfoOf({ bounds }: GeometryData): BoundingInfo {
 /** Draws one `Batch`, which owns it, as a mesh with thin instances. */
 class BabylonBatch implements SceneBatch<TransformNode> {
   private readonly material: StandardMaterial;
+  private readonly pass: Pass;
   private readonly min = new Vector3();
   private readonly max = new Vector3();
   private matrices: Float32Array | undefined;
@@ -130,9 +161,18 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     const material = (this.material = mesh.material = new StandardMaterial(NAME, host.scene));
     material.specularColor.set(0.12, 0.12, 0.12);
     material.specularPower = 32;
-    if (look.shading !== 'lit') {
-      material.disableLighting = true;
-      if (look.shading === 'overlay') material.depthFunction = Constants.ALWAYS;
+    const pass = (this.pass = look.pass);
+    material.disableLighting = look.shading !== 'lit' || isUnlit(pass);
+    if (look.shading === 'overlay' || pass === 'x-ray') material.depthFunction = Constants.ALWAYS;
+    if (pass === 'depth') {
+      material.disableColorWrite = true;
+      material.zOffset = material.zOffsetUnits = DEPTH_OFFSET;
+      // Babylon draws opaque meshes in the order of these ids, and an occluder hides only what is drawn after it.
+      material.uniqueId = -material.uniqueId;
+    } else if (pass === 'edges') {
+      material.fillMode = Material.LineListDrawMode;
+      mesh.isPickable = false;
+      new OutlinePlugin(material);
     }
     // Our faces are counter-clockwise in right-handed terms, as glTF's are.
     mesh.sideOrientation = host.scene.useRightHandedSystem
@@ -141,7 +181,7 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     if (look.shading === 'underlay') mesh.alphaIndex = 0;
     mesh.thinInstanceEnablePicking = true;
     mesh.doNotSyncBoundingInfo = true;
-    mesh.receiveShadows = look.shading === 'lit';
+    mesh.receiveShadows = !material.disableLighting;
     mesh.freezeWorldMatrix();
     mesh.setEnabled(false);
     this.setLook(look);
@@ -160,14 +200,15 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     shading,
   }: Look<BabylonTexture>): void {
     const { material } = this;
-    (shading === 'lit' ? material.diffuseColor : material.emissiveColor).set(red, green, blue);
-    material.alpha = alpha;
+    const isLit = shading === 'lit' && !isUnlit(this.pass);
+    (isLit ? material.diffuseColor : material.emissiveColor).set(red, green, blue);
+    material.alpha = isUnlit(this.pass) ? 1 : alpha;
     material.diffuseTexture = texture?.texture ?? null;
     material.backFaceCulling = !doubleSided;
     material.twoSidedLighting = doubleSided;
     const solid = cutout ? Material.MATERIAL_ALPHATEST : Material.MATERIAL_OPAQUE;
     const blended = cutout ? Material.MATERIAL_ALPHATESTANDBLEND : Material.MATERIAL_ALPHABLEND;
-    material.transparencyMode = alpha < 1 || shading !== 'lit' ? blended : solid;
+    material.transparencyMode = material.alpha < 1 || shading !== 'lit' ? blended : solid;
     this.mesh.useVertexColors = vertexColors;
   }
 
@@ -177,7 +218,7 @@ class BabylonBatch implements SceneBatch<TransformNode> {
     if (!geometry) return;
     // Babylon would replace the submesh, which holds the compiled shader, and draw nothing until it has another.
     mesh.subMeshes = [];
-    level.fill(geometry);
+    level.fill(geometry, this.pass);
     mesh.releaseSubMeshes();
     mesh.subMeshes = subMeshes;
     for (const subMesh of subMeshes) {

@@ -16,7 +16,16 @@ import {
   SRGBColorSpace,
   Texture,
   type Object3D,
+  type WebGLProgramParametersWithUniforms,
 } from 'three';
+import {
+  DEPTH_OFFSET,
+  EDGE_ATTRIBUTES,
+  edgesOf,
+  isUnlit,
+  OUTLINE_GLSL,
+  type Pass,
+} from '../../sync/draw/edges.js';
 import type {
   Box,
   GeometryData,
@@ -25,6 +34,9 @@ import type {
   SceneGeometry,
   SceneTexture,
 } from '../../sync/SceneAdapter.js';
+
+/** Before the app's own meshes, which an occluder can hide only if it is drawn first. */
+const DEPTH_ORDER = -1e6;
 
 /** Holds the batches and panels of its `ThreeAdapter`, and is in the scene only while there are some. */
 export class BatchGroup {
@@ -85,12 +97,14 @@ export class ThreeTexture implements SceneTexture {
 
 /** The vertex buffers of one mesh. `Batches` keeps them while some batch draws them. */
 export class ThreeGeometry implements SceneGeometry<Object3D> {
-  readonly geometry = new BufferGeometry();
+  private readonly geometry = new BufferGeometry();
+  private edges: BufferGeometry | undefined;
 
   constructor(
-    { positions, indices, normals, uvs, colors, bounds }: GeometryData,
+    private readonly data: GeometryData,
     private readonly group: BatchGroup,
   ) {
+    const { positions, indices, normals, uvs, colors, bounds } = data;
     const { geometry } = this;
     geometry.setIndex(new BufferAttribute(indices, 1));
     geometry.setAttribute('position', new BufferAttribute(positions, 3));
@@ -102,11 +116,22 @@ export class ThreeGeometry implements SceneGeometry<Object3D> {
   }
 
   createBatch(look: Look<ThreeTexture>, mirrored: boolean): SceneBatch<Object3D> {
-    return new ThreeBatch(this.geometry, look, mirrored, this.group);
+    return new ThreeBatch(this.buffersFor(look.pass), look, mirrored, this.group);
+  }
+
+  buffersFor(pass: Pass): BufferGeometry {
+    if (pass !== 'edges') return this.geometry;
+    if (this.edges) return this.edges;
+    const lines = edgesOf(this.data);
+    this.edges = new BufferGeometry().setAttribute('position', new BufferAttribute(lines.positions, 3));
+    for (const name of EDGE_ATTRIBUTES) this.edges.setAttribute(name, new BufferAttribute(lines[name], 3));
+    setBounds(this.edges, Float64Array.from(this.data.bounds));
+    return this.edges;
   }
 
   dispose(): void {
     this.geometry.dispose();
+    this.edges?.dispose();
   }
 }
 
@@ -114,6 +139,7 @@ export class ThreeGeometry implements SceneGeometry<Object3D> {
 class ThreeBatch implements SceneBatch<Object3D> {
   readonly mesh: InstancedMesh;
   private readonly material: MeshBasicMaterial | MeshStandardMaterial;
+  private readonly pass: Pass;
 
   constructor(
     geometry: BufferGeometry,
@@ -121,16 +147,17 @@ class ThreeBatch implements SceneBatch<Object3D> {
     mirrored: boolean,
     private readonly group: BatchGroup,
   ) {
-    const { shading } = look;
-    this.material =
-      shading === 'lit'
-        ? new MeshStandardMaterial({ roughness: 0.55, metalness: 0 })
-        : new MeshBasicMaterial({ depthTest: shading !== 'overlay', toneMapped: false });
+    const { shading, pass } = look;
+    this.pass = pass;
+    this.material = materialFor(look);
     const mesh = (this.mesh = new InstancedMesh(geometry, this.material, 0));
     mesh.name = 'urdf-sync batch';
     mesh.visible = false;
-    mesh.castShadow = mesh.receiveShadow = shading === 'lit';
-    mesh.renderOrder = { underlay: -1, lit: 0, overlay: 1 }[shading];
+    mesh.castShadow = mesh.receiveShadow = shading === 'lit' && !isUnlit(pass);
+    mesh.renderOrder = pass === 'depth' ? DEPTH_ORDER : { underlay: -1, lit: 0, overlay: 1 }[shading];
+    // Three has no class for instanced lines, but its renderer goes by these flags.
+    if (pass === 'edges')
+      Object.assign(mesh, { isMesh: false, isLine: true, isLineSegments: true, raycast: () => undefined });
     // The copies' matrices are in world space, so not even a transform of the scene may reach them.
     mesh.matrixAutoUpdate = mesh.matrixWorldAutoUpdate = false;
     mesh.scale.x = mirrored ? -1 : 1;
@@ -153,7 +180,7 @@ class ThreeBatch implements SceneBatch<Object3D> {
       map: texture?.texture ?? null,
       vertexColors,
       side: doubleSided ? DoubleSide : FrontSide,
-      transparent: alpha < 1 || shading !== 'lit',
+      transparent: (alpha < 1 && !isUnlit(this.pass)) || shading !== 'lit',
       alphaTest: cutout ? alpha / 2 : 0,
     };
     // Only these can call for another shader.
@@ -161,12 +188,12 @@ class ThreeBatch implements SceneBatch<Object3D> {
       Object.assign(material, program).needsUpdate = true;
     }
     material.color.setRGB(red, green, blue, SRGBColorSpace);
-    material.opacity = alpha;
+    material.opacity = isUnlit(this.pass) ? 1 : alpha;
     material.depthWrite = !material.transparent;
   }
 
-  setGeometry({ geometry }: ThreeGeometry): void {
-    this.mesh.geometry = geometry;
+  setGeometry(level: ThreeGeometry): void {
+    this.mesh.geometry = level.buffersFor(this.pass);
   }
 
   setCopies(matrices: Float32Array, count: number, bounds: Readonly<Box>): void {
@@ -191,6 +218,26 @@ class ThreeBatch implements SceneBatch<Object3D> {
     this.mesh.dispose();
     this.material.dispose();
   }
+}
+
+function materialFor({ shading, pass }: Look<ThreeTexture>): MeshBasicMaterial | MeshStandardMaterial {
+  if (shading === 'lit' && !isUnlit(pass))
+    return new MeshStandardMaterial({ roughness: 0.55, metalness: 0, depthTest: pass !== 'x-ray' });
+  const material = new MeshBasicMaterial({ depthTest: shading !== 'overlay', toneMapped: false });
+  if (pass === 'depth')
+    material.setValues({
+      colorWrite: false,
+      polygonOffset: true,
+      polygonOffsetFactor: DEPTH_OFFSET,
+      polygonOffsetUnits: DEPTH_OFFSET,
+    });
+  if (pass === 'edges') material.onBeforeCompile = keepOutline;
+  return material;
+}
+
+function keepOutline(shader: WebGLProgramParametersWithUniforms): void {
+  const call = 'gl_Position = keepOutline(gl_Position, projectionMatrix * modelViewMatrix * instanceMatrix);';
+  shader.vertexShader = `${OUTLINE_GLSL}\n${shader.vertexShader.replace('#include <project_vertex>', `$&\n${call}`)}`;
 }
 
 function setBounds(target: BufferGeometry | InstancedMesh, bounds: ArrayLike<number>): void {

@@ -171,8 +171,8 @@ export class Batches<TNode> {
   private spareFor({ geometry, mirrored, look }: Batch<TNode>): Batch<TNode> | undefined {
     const unused = this.unused.get(geometry) ?? new Set<Batch<TNode>>();
     for (const spare of unused) {
-      if (spare.mirrored !== mirrored || spare.look.shading !== look.shading || !spare.inScene?.isIntact())
-        continue;
+      const isSameKind = spare.look.shading === look.shading && spare.look.pass === look.pass;
+      if (spare.mirrored !== mirrored || !isSameKind || !spare.inScene?.isIntact()) continue;
       unused.delete(spare);
       this.byKey.delete(spare.key);
       return spare;
@@ -198,7 +198,7 @@ export class Batches<TNode> {
     let key = this.lookKeys.get(look);
     if (key !== undefined) return key;
     const flags = +look.vertexColors + 2 * +look.doubleSided + 4 * +look.cutout;
-    key = [this.serialOf(look.texture), flags, look.shading, ...look.color].join();
+    key = [this.serialOf(look.texture), flags, look.shading, look.pass, ...look.color].join();
     this.lookKeys.set(look, key);
     return key;
   }

@@ -13,7 +13,16 @@ import {
 import type { Material, Visual } from '../../urdf/model/model.js';
 import type { Style } from './appearance.js';
 import { BatchCopy } from './Batch.js';
-import { ownLook, styledLook, textureOf, usesPaint, type Paint, type ShapeKind } from './looks.js';
+import {
+  hasEffect,
+  ownLook,
+  passCount,
+  styledLook,
+  textureOf,
+  usesPaint,
+  type Paint,
+  type ShapeKind,
+} from './looks.js';
 import { axesParts, placeParts } from './placeParts.js';
 import type { Problem } from '../types.js';
 import { isAwaited, ShapeAssets, type AssetFailure } from './ShapeAssets.js';
@@ -174,16 +183,20 @@ export class SceneShape<TNode> {
   private assignCopies(): void {
     const { batches } = this.stage;
     const { owner, copies: before, ready } = this;
-    for (let i = ready.length; i < before.length; i++) batches.release(before[i]);
+    const count = ready.length * passCount(this.kind, owner.style);
+    for (let i = count; i < before.length; i++) batches.release(before[i]);
     // The array is made at its final size, since V8 reserves 16 more places in an array that is pushed to.
-    if (before.length !== ready.length)
-      this.copies = ready.map((_, i) => before.at(i) ?? new BatchCopy(owner));
-    for (let i = 0; i < ready.length; i++) {
-      const { part, matrix, look } = ready[i];
+    if (before.length !== count)
+      this.copies = (count > ready.length ? [...ready, ...ready] : ready).map(
+        (_, i) => before.at(i) ?? new BatchCopy(owner),
+      );
+    for (let i = 0; i < count; i++) {
+      const { part, matrix, look } = ready[i % ready.length];
+      const pass = Math.floor(i / ready.length);
       const copy = this.copies[i];
       copy.matrix = matrix;
       const mirrored = owner.style.mirrored !== mirrors(matrix);
-      batches.assign(copy, part.geometry, styledLook(this.kind, look, owner.style), mirrored);
+      batches.assign(copy, part.geometry, styledLook(this.kind, look, owner.style, pass), mirrored);
     }
     this.showCopies();
   }
@@ -191,7 +204,7 @@ export class SceneShape<TNode> {
   private showCopies(): void {
     const { owner } = this;
     const drawn = this.state === 'shown' && owner.style.visible;
-    for (const copy of this.copies) copy.batch?.setDrawn(copy, drawn && copy.batch.look.color[3] > 0);
+    for (const copy of this.copies) copy.batch?.setDrawn(copy, drawn && hasEffect(copy.batch.look));
     if (drawn) owner.markShapesChanged();
   }
 }

@@ -8,12 +8,20 @@ export interface Style {
   readonly opacity: number;
   readonly collisions: boolean;
   readonly frames: boolean;
+  readonly mode: NonNullable<Appearance['mode']>;
 }
 
-const PLAIN: Style = { visible: true, tint: undefined, opacity: 1, collisions: false, frames: false };
+const PLAIN: Style = {
+  visible: true,
+  tint: undefined,
+  opacity: 1,
+  collisions: false,
+  frames: false,
+  mode: 'solid',
+};
 
 /** Magenta is rare on robots, and bright on a display that adds light. A magenta robot still turns see-through. */
-const STALE = { tint: [1, 0.2, 0.9], maxOpacity: 0.75 } as const;
+const STALE = { tint: [1, 0.2, 0.9], maxOpacity: 0.75, opacityOverRealRobot: 0.5 } as const;
 
 const isFraction = (value: unknown): boolean => typeof value === 'number' && value >= 0 && value <= 1;
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
@@ -26,6 +34,10 @@ const FIELDS: Readonly<Record<keyof Style, readonly [(value: unknown) => boolean
   opacity: [isFraction, 'a number from 0 to 1'],
   collisions: [isBoolean, 'true or false'],
   frames: [isBoolean, 'true or false'],
+  mode: [
+    (value) => value === 'solid' || value === 'outline' || value === 'occluder',
+    '"solid", "outline" or "occluder"',
+  ],
 };
 
 /** Says what is wrong with an appearance, if anything. */
@@ -80,6 +92,9 @@ export class Appearances {
   private styleWith(own: Partial<Style> | undefined): Style {
     const style = { ...PLAIN, ...this.byLink.get(undefined), ...own };
     if (!this.isMarkedStale) return style;
-    return { ...style, tint: own?.tint ?? STALE.tint, opacity: Math.min(style.opacity, STALE.maxOpacity) };
+    // Stale has one look in every mode: a thin line is easily missed, and an occluder cannot be seen at all.
+    const opacity =
+      style.mode === 'solid' ? Math.min(style.opacity, STALE.maxOpacity) : STALE.opacityOverRealRobot;
+    return { ...style, mode: 'solid', tint: own?.tint ?? STALE.tint, opacity };
   }
 }
