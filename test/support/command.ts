@@ -59,6 +59,7 @@ export async function start([name, ...args]: string[], surroundings: Surrounding
   return {
     ...{ link, origin, host, stop, pid: child.pid!, token: searchParams.get('token')! },
     output: () => output,
+    type: (text: string) => void child.stdin.write(text),
     /** Sends the path as it is written, which `fetch` would not. */
     ask: (path: string, options: Record<string, any> = {}) =>
       new Promise<{ status: number; headers: any; body: Buffer; text: string }>((done, fail) => {

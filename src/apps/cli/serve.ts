@@ -8,11 +8,13 @@ import { ROUTES, type RosNames } from '../viewer/protocol.js';
 import { AssetFinder } from './files/AssetFinder.js';
 import { WatchedFiles } from './files/WatchedFiles.js';
 import type { XacroArguments } from './files/XacroFile.js';
+import { onEnter } from './onEnter.js';
 import { BridgeProxy, type ProxyOptions } from './proxy/BridgeProxy.js';
 import { stopOnSignals } from './proxy/stop/stopOnSignals.js';
 import { isLoopback, listen, namesOf, originOf, reachableAt } from './server/addresses.js';
 import { storedCredentials, readCredentials, type Credentials } from './server/certificate.js';
 import { AccessControl } from './server/AccessControl.js';
+import { PairingCode } from './server/PairingCode.js';
 import { ViewerPage } from './server/ViewerPage.js';
 import { ViewerRoutes } from './server/ViewerRoutes.js';
 import { createNotices, say, UsageError, warn } from './terminal.js';
@@ -51,6 +53,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   const credentials = await chooseCredentials(options, token !== undefined);
   const certificate = credentials?.certificate;
   const isOwnCertificate = options.cert !== undefined;
+  const pairing = new PairingCode(say);
 
   const routes = new ViewerRoutes({
     page: new ViewerPage(fileURLToPath(new URL('../viewer', import.meta.url))),
@@ -58,6 +61,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
       host,
       allowedHosts: allowHost,
       token,
+      pairing,
       certificate,
       trustsCertificateNames: isOwnCertificate,
       notice: createNotices(),
@@ -96,7 +100,10 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
   say(...links.map((link, index) => `${index === 0 ? 'Viewer:' : '    or:'} ${link}`));
   if (certificate && !isOwnCertificate)
     say(`Certificate: ${origins[0]}${ROUTES.certificate}`, `    SHA-256: ${certificate.fingerprint256}`);
-  if (!token) say('For a headset, add --host 0.0.0.0.');
+  if (token) {
+    pairing.renew(origins[0]);
+    onEnter(() => pairing.renew(origins[0]));
+  } else say('For a headset, add --host 0.0.0.0.');
   if (options.open)
     await open(links[0]).catch(() => warn('No browser could be opened. Open the link yourself.'));
 }

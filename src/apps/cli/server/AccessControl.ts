@@ -1,9 +1,11 @@
 import { createHash, timingSafeEqual, type X509Certificate } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { parseCookie, stringifySetCookie } from 'cookie';
 import { hasTraversal } from '../files/fileKinds.js';
 import { isLoopback, namesOf } from './addresses.js';
-import { splitTarget, type Refusal } from './replies.js';
+import type { PairingCode } from './PairingCode.js';
+import { readTypedCode, sendPairingPage } from './pairingPage.js';
+import { sendText, splitTarget, type Refusal } from './replies.js';
 
 export interface AccessControlOptions {
   readonly host: string;
@@ -13,11 +15,17 @@ export interface AccessControlOptions {
   /** Whether the user gave the certificate. If so, requests to the host names in it are accepted too. */
   readonly trustsCertificateNames?: boolean;
   readonly token?: string;
+  /** What a browser can trade for the token. */
+  readonly pairing: PairingCode;
   /** A browser does not tell a page why its connection was refused, so the terminal has to. */
   readonly notice: (line: string) => void;
 }
 
 const COOKIE_SECONDS = 30 * 24 * 3600;
+const NO_TOKEN: Refusal = [
+  401,
+  'The token is missing or out of date. Open the whole link that urdf-sync printed.',
+];
 
 /** Decides who may talk to the viewer's server, and so to the robot. `ViewerRoutes` owns it and asks for each request. */
 export class AccessControl {
@@ -57,16 +65,27 @@ export class AccessControl {
       /^Bearer (.*)/i.exec(authorization)?.[1],
     ];
     if (this.options.token === undefined || offered.some((token) => this.isToken(token))) return undefined;
-    return [401, 'The token is missing or out of date. Open the whole link that urdf-sync printed.'];
+    return NO_TOKEN;
   }
 
   /** If the request's URL holds the right token, gives the cookie that carries the token from then on. */
   cookieFor(request: IncomingMessage): string | undefined {
     const value = splitTarget(request)[1].get('token');
-    if (!value || !this.isToken(value)) return undefined;
-    // Lax, since a strict cookie is not sent after the redirect when the link was in another page.
-    const rules = { httpOnly: true, secure: true, sameSite: 'lax', path: '/' } as const;
-    return stringifySetCookie({ name: cookieName(request), value, maxAge: COOKIE_SECONDS, ...rules });
+    return value && this.isToken(value) ? tokenCookie(request, value) : undefined;
+  }
+
+  /** Answers a request that a check refused. If it is for the front page and lacks only the token, it may pair. */
+  async refuse(request: IncomingMessage, response: ServerResponse, refusal: Refusal): Promise<void> {
+    const { token, pairing } = this.options;
+    const mayPair = refusal === NO_TOKEN && splitTarget(request)[0] === '/';
+    if (!mayPair || token === undefined) return sendText(response, refusal);
+    if (request.method !== 'POST') return sendPairingPage(response, pairing.whyClosed());
+    const fault = pairing.redeem(
+      await readTypedCode(request),
+      request.socket.remoteAddress ?? 'an unknown address',
+    );
+    if (fault) return sendPairingPage(response, fault);
+    response.writeHead(303, { location: '/', 'set-cookie': tokenCookie(request, token) }).end();
   }
 
   private isToken(offered: string | null | undefined): boolean {
@@ -84,6 +103,12 @@ export class AccessControl {
     if (isLoopback(name) || allowedHosts.includes(name) || namesOf(host).includes(name)) return true;
     return !!trustsCertificateNames && certificate?.checkHost(name) !== undefined;
   }
+}
+
+function tokenCookie(request: IncomingMessage, value: string): string {
+  // Lax, since a strict cookie is not sent after the redirect when the link was in another page.
+  const rules = { httpOnly: true, secure: true, sameSite: 'lax', path: '/' } as const;
+  return stringifySetCookie({ name: cookieName(request), value, maxAge: COOKIE_SECONDS, ...rules });
 }
 
 /** Browsers share cookies between ports, and two servers on one machine have two tokens. */

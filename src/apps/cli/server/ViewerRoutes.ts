@@ -53,7 +53,7 @@ export class ViewerRoutes {
     // The certificate needs no token: every TLS handshake reveals it, and its address stays short enough to type.
     const isPublic = path === ROUTES.certificate;
     const refusal = access.checkSource(request) ?? (isPublic ? undefined : access.checkToken(request));
-    if (refusal) return sendText(response, refusal);
+    if (refusal) return access.refuse(request, response, refusal);
 
     if (rest && `${path}/`.startsWith(`${ROUTES.rest}/`))
       return proxyRest(rest, path.slice(ROUTES.rest.length), request, response);
