@@ -23,18 +23,16 @@ const CORNER_RADIUS = 0.006;
 /** A dense mesh takes a while to search, and its extremes are the same in every pose. */
 const extremesOfMesh = new WeakMap<Float32Array, Vec3[]>();
 
-/** The convex wrap of some surfaces, kept as their furthest vertex in each of many directions. `alignPointsOf` owns it. */
+/** The convex wrap of a surface, kept as its furthest vertex in each of many directions. `alignPointsOf` owns it. */
 export class Hull {
   /** The height of its lowest point. */
   readonly bottom: number;
   private readonly extremes: Vec3[];
 
-  /** All results are in the coordinates that the surfaces' matrices lead to, where z is up. */
-  constructor(surfaces: readonly Surface[]) {
-    const vertices = surfaces.flatMap(({ geometry: { positions }, matrix }) => {
-      if (!extremesOfMesh.has(positions)) extremesOfMesh.set(positions, extremesOf(positions));
-      return extremesOfMesh.get(positions)!.flatMap((vertex) => transformPoint(matrix, vertex));
-    });
+  /** All results are in the coordinates that the surface's matrix leads to, where z is up. */
+  constructor({ geometry: { positions }, matrix }: Surface) {
+    if (!extremesOfMesh.has(positions)) extremesOfMesh.set(positions, extremesOf(positions));
+    const vertices = extremesOfMesh.get(positions)!.flatMap((vertex) => transformPoint(matrix, vertex));
     this.extremes = extremesOf(Float64Array.from(vertices));
     this.bottom = Math.min(...this.extremes.map(([, , z]) => z));
   }
@@ -46,9 +44,11 @@ export class Hull {
   corners(): Corner[] {
     const corners = new Map<string, Corner>();
     for (const point of this.extremes) {
-      const directions = DIRECTIONS.filter(
-        (_, i) => Math.hypot(...minus(this.extremes[i], point)) <= CORNER_RADIUS,
-      );
+      if (corners.has(point.join())) continue;
+      const directions = DIRECTIONS.filter((_, i) => {
+        const offset = minus(this.extremes[i], point);
+        return dot(offset, offset) <= CORNER_RADIUS ** 2;
+      });
       const outward = normalize(directions.reduce((total, direction) => plus(total, direction)));
       if (outward)
         corners.set(point.join(), { point, outward, sharpness: directions.length / DIRECTION_COUNT });

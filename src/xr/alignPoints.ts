@@ -44,8 +44,8 @@ const FINGER_ROOM = 0.015;
 const WHEEL_CLEARANCE = 0.03;
 /** A corner this sharp is as easy to find as any. */
 const FULL_SHARPNESS = 0.1;
-/** Each candidate is tested against each link, which would take long for a robot of thousands of links. */
-const MAX_CANDIDATES = 4000;
+/** Each corner is tested against each hull, which would take long for a robot of thousands of parts. */
+const MAX_HULLS = 300;
 
 /**
  * The points to align a robot by: its `<align_point>` tags, or else corners of its visuals that lie far apart in
@@ -56,10 +56,9 @@ export function alignPointsOf<TNode>(
   instance: RobotInstance<TNode>,
 ): AlignPoint[] {
   const links = syncherPort(syncher).linksOf(instance.id);
-  const hulls = new Map<PosedLink, Hull>();
-  for (const link of links) if (link.surfaces.length > 0) hulls.set(link, new Hull(moved(link, link.pose)));
+  const hulls = hullsOf(links);
   const bodies = withoutWheels(bodiesOf(links), hulls);
-  const tool = toolOf(bodies.filter((body) => body.links.some((link) => hulls.has(link))));
+  const tool = toolOf(bodies.filter((body) => body.links.some(({ surfaces }) => surfaces.length > 0)));
 
   const tags = [...instance.attachedData.values()].filter(({ element }) => element.tag === 'align_point');
   if (tags.length > 0)
@@ -73,10 +72,14 @@ export function alignPointsOf<TNode>(
   const tip = tool && toolTip(tool);
   const candidates = bodies
     .flatMap((body) => body.links)
-    .flatMap((link) => (hulls.get(link)?.corners() ?? []).map((corner) => ({ ...corner, link })))
-    .sort((a, b) => b.sharpness - a.sharpness)
-    .slice(0, MAX_CANDIDATES);
-  const solids = [...hulls.values()];
+    .flatMap((link) =>
+      hulls
+        .get(link)!
+        .flatMap((hull) => hull.corners())
+        .map((corner) => ({ ...corner, link })),
+    )
+    .sort((a, b) => b.sharpness - a.sharpness);
+  const solids = [...hulls.values()].flat();
   const inReach = candidates.filter(({ point, outward }) => {
     const finger = plus(point, outward, FINGER_ROOM);
     return outward[2] > -0.7 && !solids.some((hull) => hull.contains(finger));
@@ -89,6 +92,21 @@ export function alignPointsOf<TNode>(
     isTool: false,
   }));
   return tip ? [...points, tip] : points;
+}
+
+/** One for each part, so that the corners of a small visual count even beside a large one. */
+function hullsOf(links: readonly PosedLink[]): Map<PosedLink, Hull[]> {
+  const hulls = new Map<PosedLink, Hull[]>();
+  let room = MAX_HULLS;
+  for (const link of links) {
+    const surfaces = moved(link, link.pose).slice(0, room);
+    room -= surfaces.length;
+    hulls.set(
+      link,
+      surfaces.map((surface) => new Hull(surface)),
+    );
+  }
+  return hulls;
 }
 
 function bodiesOf(links: readonly PosedLink[]): Body[] {
@@ -105,8 +123,8 @@ function bodiesOf(links: readonly PosedLink[]): Body[] {
 }
 
 /** Wheels, their casters, and what spins directly on the base, as a rotor does. Their angles are seldom published truly. */
-function withoutWheels(bodies: readonly Body[], hulls: ReadonlyMap<PosedLink, Hull>): Body[] {
-  const floor = [...hulls.values()].reduce((lowest, { bottom }) => Math.min(lowest, bottom), Infinity);
+function withoutWheels(bodies: readonly Body[], hulls: ReadonlyMap<PosedLink, Hull[]>): Body[] {
+  const floor = [...hulls.values()].flat().reduce((lowest, { bottom }) => Math.min(lowest, bottom), Infinity);
   const spins = (body: Body): boolean => body.links[0].joint?.type === 'continuous';
   const parents = new Set(bodies.map(({ parent }) => parent));
   const wheels = bodies.filter(
@@ -114,7 +132,7 @@ function withoutWheels(bodies: readonly Body[], hulls: ReadonlyMap<PosedLink, Hu
       spins(body) &&
       !parents.has(body) &&
       (body.depth === 1 ||
-        body.links.some((link) => (hulls.get(link)?.bottom ?? Infinity) < floor + WHEEL_CLEARANCE)),
+        body.links.some((link) => hulls.get(link)!.some(({ bottom }) => bottom < floor + WHEEL_CLEARANCE))),
   );
   const rolling = new Set(wheels.flatMap((wheel) => (spins(wheel.parent!) ? [wheel, wheel.parent] : wheel)));
   return bodies.filter((body) => !rolling.has(body));
