@@ -48,6 +48,8 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
     expect(await seenAs({ mode: 'occluder', collisions: true })).toBe('R.?.R.R twin');
     expect(await seenAs({ mode: null, collisions: false })).toBe('RKRKR twin');
 
+    // What follows does not depend on the scene's hand.
+    if (engine.includes('right')) return;
     const [one, two, problems] = await run(async (view, urdf) => {
       view.syncher.remove(2);
       view.syncher.setAppearance(1, { mode: 'outline' });
@@ -64,13 +66,17 @@ describe.skipIf(!BROWSER).each(ENGINES)('%s', (engine) => {
 
     const [full, simplified, triangles, occluder, withAxes] = await run(async (view) => {
       const { syncher } = view;
-      const coverageAfter = async (_: unknown) => (await syncher.settled(), view.coverage());
+      const coverageAfter = async (change: () => unknown) => (
+        change(),
+        await syncher.settled(),
+        view.coverage()
+      );
       return [
-        await coverageAfter(syncher.remove(3)),
-        await coverageAfter((syncher.triangleBudget = 8000)),
+        await coverageAfter(() => syncher.remove(3)),
+        await coverageAfter(() => (syncher.triangleBudget = 8000)),
         syncher.stats().triangles,
-        await coverageAfter(syncher.setAppearance(1, { mode: 'occluder' })),
-        await coverageAfter(syncher.setAppearance(1, { frames: true })),
+        await coverageAfter(() => syncher.setAppearance(1, { mode: 'occluder' })),
+        await coverageAfter(() => syncher.setAppearance(1, { frames: true })),
       ];
     });
     expect(simplified / full).toSatisfy((ratio: number) => ratio > 0.7 && ratio < 1.5);
