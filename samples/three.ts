@@ -2,8 +2,8 @@ import * as THREE from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { UrdfSyncher } from 'urdf-sync';
 import { ThreeAdapter } from 'urdf-sync/three';
+import { ThreeAR } from 'urdf-sync/three-ar';
 import { ARCommander } from 'urdf-sync/ros';
-import { offerAR } from './enterAR.js';
 import { showLog } from './log.js';
 
 const renderer = new THREE.WebGLRenderer({
@@ -37,7 +37,7 @@ scene.add(new THREE.HemisphereLight('white', '#80808a', 1.8), sun, floor);
 const cell = new THREE.Group();
 scene.add(cell);
 const syncher = new UrdfSyncher(new ThreeAdapter(scene, { parent: cell }));
-const { panels } = new ARCommander(syncher, {
+const { connector } = new ARCommander(syncher, {
   rosbridge: '/rosbridge',
   jointStates: ({ id }) => `/instance_${id}/joint_states`,
   fixedFrame: 'world',
@@ -58,18 +58,19 @@ resize();
 addEventListener('resize', resize);
 showLog(syncher);
 
-const { background } = scene;
-void offerAR(renderer, {
-  changed(isInRoom) {
-    scene.background = isInRoom ? null : background;
-    floor.visible = sun.castShadow = !isInRoom;
-    syncher.triangleBudget = isInRoom ? 100_000 : Infinity;
-    // On the floor, two steps ahead of where the session began.
-    cell.position.set(0, isInRoom ? -1.6 : 0, isInRoom ? -2.5 : 0);
-    if (isInRoom) return;
-    controls.reset();
-    camera.fov = 40;
-    resize();
-  },
-  selected: (ray) => panels?.select(ray),
+const ar = new ThreeAR(syncher, { cell, renderer, connector });
+const button = document.querySelector('button')!;
+const mode = await ThreeAR.supportedMode();
+const label = (verb: string): string => (button.textContent = `${verb} ${mode === 'vr' ? 'VR' : 'AR'}`);
+label('Enter');
+button.hidden = !mode;
+button.onclick = () => (ar.session ? ar.exit() : ar.enter()).catch((error: Error) => alert(error.message));
+ar.on('state', (state) => {
+  floor.visible = sun.castShadow = state === 'off';
+  label(state === 'off' ? 'Enter' : 'Exit');
+  if (state !== 'off') return;
+  // The session has moved the camera with the user's head.
+  controls.reset();
+  camera.fov = 40;
+  resize();
 });

@@ -32,4 +32,7 @@ document.getElementById('swap').onclick = () => {
 const ar = new UrdfSync.BabylonAR(syncher, { cell });
 const button = document.getElementById('ar');
 button.onclick = () => ar.enter().catch(report);
-UrdfSync.BabylonAR.isSupported().then((supported) => (button.hidden = !supported));
+UrdfSync.BabylonAR.supportedMode().then((mode) => {
+  button.hidden = !mode;
+  if (mode === 'vr') button.textContent = 'Enter VR';
+});

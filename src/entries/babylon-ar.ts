@@ -4,4 +4,4 @@
  */
 export { BabylonAR } from '../engines/babylon/ar/BabylonAR.js';
 export type { BabylonARState, BabylonAROptions } from '../engines/babylon/ar/types.js';
-export type { MenuButton, MenuRow } from '../xr/types.js';
+export type { Placement, MenuButton, MenuRow } from '../xr/types.js';

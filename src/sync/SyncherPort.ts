@@ -8,7 +8,7 @@ import type { InstanceRegistry } from './frame/InstanceRegistry.js';
 import type { GeometryData, Look, ScenePanel } from './SceneAdapter.js';
 import type { DataStatus } from './robot/DataStatuses.js';
 import type { JointFeeder } from './robot/JointInputs.js';
-import type { InstanceId, JointValues, Problem, RobotInstance } from './types.js';
+import type { Appearance, InstanceId, JointValues, Problem, RobotInstance } from './types.js';
 
 /** A shape that a display draws in the syncher's batches. `place` sets its world matrix, or hides it. */
 export type DisplayShape = Pick<ScenePanel, 'place' | 'dispose'>;
@@ -54,6 +54,8 @@ export interface SyncherPort<TNode = unknown> {
   ownerOf(id: InstanceId, joint: string): JointFeeder | undefined;
   /** Sets what `instance.stale` asks. Call it again whenever the status has another look or other problems. */
   setDataStatus(id: InstanceId, status: DataStatus): void;
+  /** What the app has set for a whole instance. */
+  appearanceOf(id: InstanceId): Appearance;
   /** Sets the loader for `package://` addresses that the options do not cover. Returns the function that unsets it. */
   setPackageFallback(load: PackageFallback): () => void;
   /** Tries again the meshes and textures that failed to load. */
@@ -116,6 +118,7 @@ export function registerSyncherPort<TNode>(
       const isMarked = runner.marksStale && slot.statuses.looksStale;
       if (slot.appearances.markStale(isMarked)) runner.enqueue(runner.motion, slot.appearances, slot.restyle);
     },
+    appearanceOf: (id) => runner.slots.get(id)?.appearances.own ?? {},
     setPackageFallback(load) {
       downloader.packageFallback = load;
       return () => {

@@ -16,7 +16,13 @@ export interface MenuOptions {
 /** What the session adds to the menu. */
 export interface SessionControls {
   readonly buttons: readonly MenuButton[];
+  /** Rows below the buttons. */
+  readonly rows?: readonly MenuRow[];
   readonly hint: string | undefined;
+  /** Why the picture cannot be trusted. It is shown even when the menu is folded. */
+  readonly warning?: string;
+  /** Whether the user is in the middle of a task, whose hint comes before all else. */
+  readonly isBusy?: boolean;
 }
 
 const CONFIRM_WITHIN_MS = 4000;
@@ -30,7 +36,7 @@ const CONNECTION: Readonly<Record<ConnectionState, readonly [label: string, lamp
   disposed: ['Not connected', COLORS.error],
 };
 
-/** What the menu of an AR session says, and what its buttons do. The engine's session owns it and draws it. */
+/** What the menu of an AR session says, and what its buttons do. A `Room` owns it. */
 export class Menu {
   /** The button that asks "Sure?". Another press or a change of the connection withdraws the question. */
   question: { readonly name: string; readonly untilMs: number; readonly state?: ConnectionState } | undefined;
@@ -48,7 +54,7 @@ export class Menu {
   }
 
   /** Does what a button of the last `content` stands for. */
-  async press({ select }: MenuButton): Promise<void> {
+  async press({ select }: Pick<MenuButton, 'select'>): Promise<void> {
     this.fault = this.question = undefined;
     try {
       await select();
@@ -60,17 +66,19 @@ export class Menu {
   content(): MenuContent {
     const { syncher, isOpen } = this;
     if (this.question?.state !== this.options.connector?.state) this.question = undefined;
-    const { buttons, hint } = this.controls();
+    const { buttons, rows: ownRows = [], hint, warning, isBusy } = this.controls();
     const [label, lamp] = this.status();
     const fold = { label: isOpen ? 'Hide' : 'Menu', select: () => (this.isOpen = !isOpen) };
+    const others = isOpen && !isBusy ? [...this.appRows(), ...(this.robots?.rows() ?? [])] : [];
     const rows = isOpen
-      ? [{ label: '', buttons }, ...this.paged([...this.appRows(), ...(this.robots?.rows() ?? [])])]
+      ? [{ label: '', buttons }, ...ownRows, ...this.paged(others, MAX_ROWS - 1 - ownRows.length)]
       : [];
     const fault =
       this.fault && performance.now() < this.fault.untilMs
         ? this.fault.text
-        : syncher.problems.find(({ severity }) => severity === 'error')?.message;
-    const text = fault ?? (isOpen ? [hint, this.whyStale()].filter(Boolean).join(' ') : undefined);
+        : (warning ??
+          (isBusy ? undefined : syncher.problems.find(({ severity }) => severity === 'error')?.message));
+    const text = fault ?? (isOpen || isBusy ? [hint, this.whyStale()].filter(Boolean).join(' ') : undefined);
     return {
       title: { label, buttons: [fold] },
       lamp,
@@ -92,7 +100,8 @@ export class Menu {
     return { ...button, select: ask };
   }
 
-  private report(error: unknown): void {
+  /** Shows a fault for a few seconds. */
+  report(error: unknown): void {
     this.fault = { text: messageOf(error), untilMs: performance.now() + FAULT_SHOWN_MS };
   }
 
@@ -123,9 +132,9 @@ export class Menu {
     }
   }
 
-  private paged(rows: readonly MenuRow[]): readonly MenuRow[] {
-    if (rows.length < MAX_ROWS) return rows;
-    const size = MAX_ROWS - 2;
+  private paged(rows: readonly MenuRow[], room: number): readonly MenuRow[] {
+    if (rows.length <= room) return rows;
+    const size = room - 1;
     const pages = Math.ceil(rows.length / size);
     const page = this.page % pages;
     const turn = (label: string, by: number): MenuButton => ({

@@ -49,6 +49,25 @@ export function paintMenu(
   return { buttons, height };
 }
 
+export const CAPTION_PIXELS = { width: MENU_PIXELS.width, height: NOTE.maxLines * NOTE.line + 2 * GAP };
+
+/** The menu's note alone. */
+export function paintCaption(pen: Pen, { text, isFault }: NonNullable<MenuContent['note']>): void {
+  const { width, height } = CAPTION_PIXELS;
+  setFont(pen, NOTE.font, COLORS.text);
+  const lines = wrap(pen, text, width - 2 * MARGIN, NOTE.maxLines);
+  pen.clearRect(0, 0, width, height);
+  box(
+    pen,
+    { left: 2, top: 2, right: width - 2, bottom: lines.length * NOTE.line + 2 * GAP - 2 },
+    14,
+    COLORS.background,
+    2,
+  );
+  setFont(pen, NOTE.font, isFault ? COLORS.error : COLORS.text, 'center');
+  lines.forEach((line, index) => pen.fillText(line, width / 2, GAP + (index + 0.5) * NOTE.line));
+}
+
 /** In a row with no label the buttons share the whole width. */
 function paintRow(pen: Pen, row: MenuRow, textLeft: number, top: number, hovered?: string): PlacedButton[] {
   const { label, buttons = [] } = row;

@@ -21,6 +21,8 @@ test.each(
     'urdf-sync/babylon': ['BabylonAdapter'],
     'urdf-sync/babylon-ar': ['BabylonAR'],
     'urdf-sync/three': ['ThreeAdapter'],
+    'urdf-sync/three-ar': ['ThreeAR'],
+    'urdf-sync/xr': ['solveAlignment'],
     'urdf-sync/xacro': ['XacroError', 'expandXacro', 'placeInXacro'],
     'urdf-sync/ros': [
       'ARCommander',

@@ -9,6 +9,8 @@ const ENTRIES = [
   'urdf-sync/babylon',
   'urdf-sync/babylon-ar',
   'urdf-sync/three',
+  'urdf-sync/three-ar',
+  'urdf-sync/xr',
   'urdf-sync/ros',
   'urdf-sync/xacro',
 ];

@@ -11,6 +11,8 @@ export interface HeadsetOptions {
   input?: 'controller' | 'hand';
   /** Modes that are said to be supported, and then do not start. */
   broken?: string[];
+  /** The height of the view, in radians. */
+  fovy?: number;
 }
 
 /** In WebXR's axes, with the floor at 0 and the head at (0, 1.6, 0). */
@@ -47,7 +49,7 @@ export async function wearHeadset(page: Page, options: HeadsetOptions = {}) {
   await page.addInitScript(`${iwer};(${install})(${JSON.stringify({ ...options, table: TABLE })})`);
 }
 
-function install({ modes, features, blend, input, broken, table }: any) {
+function install({ modes, features, blend, input, broken, fovy, table }: any) {
   const global = window as any;
   const { XRDevice, metaQuest3, directionTo, lookRotation } = global.IWER;
   const device = new XRDevice({
@@ -81,18 +83,31 @@ function install({ modes, features, blend, input, broken, table }: any) {
   if (features) Object.assign(global.XRFrame.prototype, { getJointPose: () => null, fillPoses: () => false });
   // Grey stands for the room.
   device.canvasContainer.style.cssText = 'position: fixed; inset: 0; background: #666';
-  device.fovy = 1.05;
+  device.fovy = fovy ?? 1.05;
   device.primaryInputMode = input ?? 'controller';
+
+  // The emulator calls every position a guess, which a tracked controller's is not.
+  for (const { inputSource } of Object.values<any>(device.controllers))
+    inputSource.targetRaySpace[global.IWER.P_SPACE].emulated = false;
 
   const xr = navigator.xr as any;
   const requestSession = xr.requestSession.bind(xr);
   const requests: any[] = [];
   let session: any;
+  const locals: any[] = [];
+  const matrixOf = (space: any) => space[global.IWER.P_SPACE].offsetMatrix;
   xr.requestSession = async (mode: string, init: any) => {
     requests.push({ mode, ...init });
     if (broken?.includes(mode))
       throw new DOMException('The configuration is not supported.', 'NotSupportedError');
-    return (session = await requestSession(mode, init));
+    session = await requestSession(mode, init);
+    const requestSpace = session.requestReferenceSpace.bind(session);
+    session.requestReferenceSpace = async (type: string) => {
+      const space = await requestSpace(type);
+      if (type === 'local') locals.push(space);
+      return space;
+    };
+    return session;
   };
 
   const requestFrame = requestAnimationFrame.bind(window);
@@ -134,6 +149,25 @@ function install({ modes, features, blend, input, broken, table }: any) {
       for (const { anchorSpace } of await anchors())
         anchorSpace[Object.getOwnPropertySymbols(anchorSpace)[0]].offsetMatrix[12] += by;
       await frames();
+    },
+    /** From the session's `local` space to the room. */
+    origin: () => new DOMMatrix([...matrixOf(locals.at(-1))]),
+    /** Moves the origin of the `local` space, as a real device does. The emulator's own recentring moves the user instead. */
+    async recentre([x, y, z]: number[], degrees: number) {
+      const position = { x, y, z };
+      const half = (degrees * Math.PI) / 360;
+      const transform = new global.XRRigidTransform(position, {
+        x: 0,
+        y: Math.sin(half),
+        z: 0,
+        w: Math.cos(half),
+      });
+      for (const space of locals) {
+        const moved = new DOMMatrix([...matrixOf(space)]).multiply(new DOMMatrix([...transform.matrix]));
+        matrixOf(space).set(moved.toFloat32Array());
+        space.dispatchEvent(new global.XRReferenceSpaceEvent('reset', { referenceSpace: space, transform }));
+      }
+      await frames(3);
     },
     countAnchors: async () => (await anchors()).length,
     stopWindowFrames: () => void (waiting ??= []),

@@ -2,4 +2,5 @@
 export * from 'urdf-sync';
 export * from 'urdf-sync/babylon-ar';
 export * from 'urdf-sync/ros';
+export * from 'urdf-sync/xr';
 export { BabylonAdapter } from './BabylonAdapter.js';

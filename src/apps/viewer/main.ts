@@ -43,6 +43,8 @@ async function start(): Promise<void> {
   const sidebar = new Sidebar(syncher, settings, files, ros);
   const ar = new BabylonAR(syncher, {
     cell,
+    // The line-up shifts the robots' roots.
+    pinRobot: true,
     connector: ros?.connector ?? files,
     rest: settings.allowsControl ? ros?.rest : undefined,
     menuRows: (): MenuRow[] =>

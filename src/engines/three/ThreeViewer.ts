@@ -4,6 +4,9 @@ import type { Display, Matrix, Ray } from '../../sync/SceneAdapter.js';
 /** A pointer that moves further than this between down and up is dragging the camera. */
 const TAP_PIXELS = 6;
 
+/** An event on the canvas for a select in a headset. Its detail is the ray. */
+export const SELECT_EVENT = 'urdf-sync-select';
+
 /** Finds the camera and canvas for its `ThreeAdapter`. A scene knows neither, but a renderer that draws a panel does. */
 export class ThreeViewer {
   private readonly listeners = new Set<(ray: Ray) => void>();
@@ -53,6 +56,7 @@ export class ThreeViewer {
     const canvas = this.renderer?.domElement;
     if (!canvas || this.listeners.size === 0) return;
     const { signal } = (this.listening = new AbortController());
+    const select = (ray: Ray): void => [...this.listeners].forEach((listener) => listener(ray));
     let down: PointerEvent | undefined;
     const up = ({ clientX, clientY, button }: PointerEvent): void => {
       const camera = this.givenCamera ?? this.camera;
@@ -70,8 +74,9 @@ export class ThreeViewer {
         new Vector2((2 * (clientX - left)) / width - 1, 1 - (2 * (clientY - top)) / height),
         camera,
       );
-      for (const listener of [...this.listeners]) listener(raycaster.ray);
+      select(raycaster.ray);
     };
+    canvas.addEventListener(SELECT_EVENT, (event) => select((event as CustomEvent<Ray>).detail), { signal });
     canvas.addEventListener('pointerdown', (event) => (down = event), { signal });
     canvas.addEventListener('pointerup', up, { signal });
   }

@@ -57,6 +57,11 @@ export class Appearances {
   private whole = PLAIN;
   private isMarkedStale = false;
 
+  /** What was set for the whole instance. */
+  get own(): Appearance {
+    return this.byLink.get(undefined) ?? {};
+  }
+
   set(appearance: Appearance, link: string | undefined): void {
     const merged: Record<string, unknown> = { ...this.byLink.get(link) };
     for (const [field, value] of Object.entries(appearance)) {

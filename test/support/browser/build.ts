@@ -23,7 +23,7 @@ export default async function buildPages(project: TestProject) {
       },
     });
   if (findBrowser()) {
-    await bundle('test/support/browser/page', ['index.html', 'xacro.html'], 'page');
+    await bundle('test/support/browser/page', ['index.html', 'xacro.html', 'ar.html'], 'page');
     await bundle('samples', ['index.html', 'three.html'], 'samples');
     cpSync('samples/script-tag', join(site, 'script-tag'), { recursive: true });
     const installed = join(site, 'script-tag/node_modules');

@@ -7,7 +7,7 @@ export async function enterAR(link: string, device: HeadsetOptions) {
   const { page, read, sees } = viewer;
   const act = (name: string, ...args: unknown[]) =>
     read(({ headset }, [one, given]) => headset[one](...given), [name, args]);
-  await page.getByRole('button', { name: 'Enter AR' }).click();
+  await page.getByRole('button', { name: /Enter [AV]R/ }).click();
   await sees(({ ar }) => ar.state).toBe('placing');
   await act('stopWindowFrames');
   await act('frames', 3);

@@ -10,7 +10,7 @@ import { SAMPLES, startCell } from '../lab.js';
 export const sample = (name: string) => readFileSync(`${SAMPLES}/urdf/${name}.urdf`, 'utf8');
 
 /** Filling pixels in software takes most of a test's time, so frames do all but that until `isFilling` is set. */
-function fillOnRequest() {
+export function fillOnRequest() {
   const gl: any = WebGL2RenderingContext.prototype;
   for (const name of ['clear', 'drawArrays', 'drawElements', 'drawElementsInstanced']) {
     const fill = gl[name];

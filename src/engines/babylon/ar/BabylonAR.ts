@@ -1,160 +1,111 @@
-import { Color4 } from '@babylonjs/core/Maths/math.color.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import { WebXRExperienceHelper } from '@babylonjs/core/XR/webXRExperienceHelper.js';
 import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
-import { Emitter } from '../../../base/Emitter.js';
-import { messageOf } from '../../../base/text/messages.js';
-import { liftDark } from './liftDark.js';
-import { Room } from './Room.js';
+import { Headset, supportedMode } from '../../../xr/Headset.js';
+import type { Placement } from '../../../xr/types.js';
+import { BabylonSession } from './BabylonSession.js';
 import type { BabylonARState, BabylonAROptions } from './types.js';
 
-/** Some versions of HoloLens's browser have only VR, in which black is see-through all the same. */
-const MODES = ['immersive-ar', 'immersive-vr'] as const;
-/** All optional, since a device refuses a session that requires what it lacks. */
-const FEATURES = ['local-floor', 'hit-test', 'anchors', 'hand-tracking'];
-const HEADSET_TRIANGLES = 100_000;
-
-/** Takes a scene's robots into the room: the session, placing and moving the cell, and a menu. The app owns it. */
+/** Takes a scene's robots into the room: the session, placing and aligning the cell, and a menu. The app owns it. */
 export class BabylonAR {
-  readonly #syncher: UrdfSyncher<TransformNode>;
-  readonly #options: BabylonAROptions;
-  readonly #events = new Emitter<{ state: BabylonARState }>((error) => reportError(error));
+  readonly #cell: TransformNode;
+  readonly #headset: Headset;
   #xr: WebXRExperienceHelper | undefined;
-  #room: Room | undefined;
-  #entering: Promise<void> | undefined;
-  #leave: (() => void) | undefined;
-  #disposed = false;
 
   constructor(syncher: UrdfSyncher<TransformNode>, options: BabylonAROptions) {
     if (typeof options?.cell?.getScene !== 'function')
       throw new TypeError('BabylonAR needs a "cell": the TransformNode that is the adapter\'s "parent".');
-    this.#syncher = syncher;
-    this.#options = options;
+    this.#cell = options.cell;
+    this.#headset = new Headset('BabylonAR', syncher, options, async (mode, init) => {
+      const xr = (this.#xr ??= await this.#createHelper());
+      // Every device has the `local` space. If another were asked for and absent, Babylon would fix the scene to the head.
+      await xr.enterXRAsync(mode, 'local', undefined, init);
+      return this.#takeOver(xr, false);
+    });
   }
 
   /** Whether this browser can start a session. It never can on a page that is not https or localhost. */
   static async isSupported(): Promise<boolean> {
-    return (await supportedModes()).length > 0;
+    return (await supportedMode()) !== undefined;
   }
 
   /** What to call the button: `vr` on a device that has no AR. Undefined where no session can start. */
-  static async supportedMode(): Promise<'ar' | 'vr' | undefined> {
-    const mode = (await supportedModes()).at(0);
-    return mode && (mode === 'immersive-ar' ? 'ar' : 'vr');
+  static supportedMode(): Promise<'ar' | 'vr' | undefined> {
+    return supportedMode();
   }
 
   get state(): BabylonARState {
-    return this.#room ? (this.#room.isPlacing ? 'placing' : 'placed') : 'off';
+    return this.#headset.state;
   }
 
-  /** Whether hands are kept from moving the cell, as by the menu's Lock. Placing it, or a new session, ends that. */
+  /** Whether hands are kept from moving the cell, as by the menu's Lock. Aligning locks it, and placing it ends that. */
   get locked(): boolean {
-    return this.#room?.isLocked ?? false;
+    return this.#headset.room?.locked ?? false;
   }
 
   set locked(locked: boolean) {
-    if (this.#room) this.#room.isLocked = locked;
+    if (this.#headset.room) this.#headset.room.locked = locked;
+  }
+
+  /**
+   * Where the cell stands, while that is known. Setting it puts the cell there, upright and at life size, and locks it;
+   * outside a session it waits for the next one. Setting `undefined` lets the user place the cell again.
+   */
+  get placement(): Placement | undefined {
+    return this.#headset.placement;
+  }
+
+  set placement(placement: Placement | undefined) {
+    this.#headset.placement = placement;
+  }
+
+  /** Why the twin may not be on the real robot, such as lost tracking. The menu says the same. */
+  get warning(): string | undefined {
+    return this.#headset.room?.warning;
   }
 
   /** There while the state is not `off`. */
   get session(): XRSession | undefined {
-    return this.#room && this.#xr?.sessionManager.session;
+    return this.#headset.session;
   }
 
   /** @returns The function that unsubscribes. */
   on(type: 'state', listener: (state: BabylonARState) => void): () => void {
-    if (type !== 'state') throw new TypeError('The one event of BabylonAR is "state".');
-    // An earlier listener may have changed the state since the event was sent.
-    return this.#events.on(type, () => listener(this.state));
+    return this.#headset.on(type, listener);
   }
 
   /** Call it from a click. It rejects with an error whose message can be shown to the user. */
   enter(): Promise<void> {
-    if (this.#room) return Promise.resolve();
-    return (this.#entering ??= this.#start().finally(() => (this.#entering = undefined)));
+    return this.#headset.enter();
   }
 
   /** Ends the session. The cell goes back to where the app had it. */
-  async exit(): Promise<void> {
-    await this.#entering?.catch(() => undefined);
-    await this.#xr?.exitXRAsync();
-    this.#leave?.();
+  exit(): Promise<void> {
+    return this.#headset.exit();
+  }
+
+  /**
+   * Joins a session that the app has started, until it ends. Throws if there is none.
+   * @param experience For the default XR experience, its `baseExperience`, once its state is `IN_XR`.
+   */
+  join(experience: WebXRExperienceHelper): void {
+    this.#headset.join(this.#takeOver(experience, true));
   }
 
   dispose(): void {
-    this.#disposed = true;
-    this.#leave?.();
-    this.#events.dispose();
-    void this.exit().then(() => this.#xr?.dispose());
+    void this.#headset.dispose().then(() => this.#xr?.dispose());
   }
 
-  async #start(): Promise<void> {
-    if (this.#disposed) throw new Error('This BabylonAR is disposed. Make a new one.');
-    const modes = await supportedModes();
-    if (modes.length === 0) {
-      throw new Error(
-        globalThis.isSecureContext
-          ? "This browser cannot start AR. Open the page in a headset's browser."
-          : 'AR needs a secure page. Open this one over https.',
-      );
-    }
-    const xr = (this.#xr ??= await this.#createHelper());
-    let failure: unknown;
-    for (const mode of modes) {
-      try {
-        // Every device has the `local` space. If another were asked for and absent, Babylon would fix the scene to the head.
-        await xr.enterXRAsync(mode, 'local', undefined, { optionalFeatures: [...FEATURES] });
-      } catch (error) {
-        failure ??= error;
-        if ((error as Error).name === 'NotAllowedError') break;
-        continue;
-      }
-      if (!this.#disposed && xr.sessionManager.inXRSession) this.#open(xr, mode);
-      return;
-    }
-    const cure = 'Allow this page to use AR when the browser asks, and try again.';
-    throw new Error(`AR did not start: ${messageOf(failure).replace(/\.$/, '')}. ${cure}`, {
-      cause: failure,
-    });
+  #takeOver(xr: WebXRExperienceHelper, isJoined: boolean): (() => BabylonSession) | undefined {
+    const isRunning = xr?.sessionManager?.inXRSession && xr.sessionManager.referenceSpace;
+    return isRunning ? () => new BabylonSession(this.#cell, xr, isJoined) : undefined;
   }
 
   async #createHelper(): Promise<WebXRExperienceHelper> {
-    const xr = await WebXRExperienceHelper.CreateAsync(this.#options.cell.getScene());
+    const xr = await WebXRExperienceHelper.CreateAsync(this.#cell.getScene());
     // Or Babylon would carry the desktop camera's place into a VR session, and the head's back out of it.
     xr.camera.compensateOnFirstFrame = false;
     xr.camera.minZ = 0.05;
-    xr.sessionManager.onXRSessionEnded.add(() => this.#leave?.());
     return xr;
   }
-
-  #open({ sessionManager }: WebXRExperienceHelper, mode: XRSessionMode): void {
-    const syncher = this.#syncher;
-    const scene = this.#options.cell.getScene();
-    const { clearColor } = scene;
-    const { triangleBudget } = syncher;
-    scene.clearColor = new Color4(0, 0, 0, 0);
-    syncher.triangleBudget = Math.min(triangleBudget, this.#options.triangleBudget ?? HEADSET_TRIANGLES);
-    const isOnBlack = mode === 'immersive-vr' || sessionManager.session.environmentBlendMode === 'additive';
-    const stopLifting = isOnBlack ? liftDark(scene) : undefined;
-    const stateChanged = (): void => this.#events.emit('state', this.state);
-    const host = { stateChanged, exit: () => this.exit() };
-    const room = (this.#room = new Room(syncher, this.#options, sessionManager, host));
-    this.#leave = () => {
-      this.#leave = this.#room = undefined;
-      room.dispose();
-      stopLifting?.();
-      scene.clearColor = clearColor;
-      syncher.triangleBudget = triangleBudget;
-      stateChanged();
-    };
-    stateChanged();
-  }
-}
-
-async function supportedModes(): Promise<XRSessionMode[]> {
-  const xr = typeof navigator === 'undefined' ? undefined : navigator.xr;
-  const answers = await Promise.all(
-    MODES.map(async (mode) => xr?.isSessionSupported(mode).catch(() => false)),
-  );
-  return MODES.filter((_, index) => answers[index]);
 }

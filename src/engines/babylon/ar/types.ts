@@ -1,7 +1,7 @@
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { MenuRow, RestCommunicator, RosConnector } from '../../../xr/types.js';
 
-/** While `placing`, the cell follows the pointer, and a select puts it down. */
+/** While `placing`, the cell follows the pointer until a select puts it down, or it is being aligned. */
 export type BabylonARState = 'off' | 'placing' | 'placed';
 
 export interface BabylonAROptions {
@@ -15,4 +15,6 @@ export interface BabylonAROptions {
   readonly menuRows?: () => readonly MenuRow[];
   /** The syncher's triangle budget during a session, unless its own is lower. Default 100,000. */
   readonly triangleBudget?: number;
+  /** For an app that shifts robots' roots only to lay them out: the aligned robot then stays put. Default false. */
+  readonly pinRobot?: boolean;
 }
