@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { decode as decodeCbor } from 'cbor2';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { jointState, pause, scriptedBridge, transform, until } from '../support/lab.js';
+import { jointState, loopClock, pause, scriptedBridge, transform, until } from '../support/lab.js';
 import { startNetwork } from '../support/network.js';
 import { openPage, startProxy, type Page } from '../support/proxy.js';
 import { BRIDGES, startBridge, type Bridge, type Version } from '../support/rosbridge/index.js';
@@ -13,8 +13,6 @@ const TF = 'tf2_msgs/TFMessage';
 const STRING = 'std_msgs/String';
 const LATCHED = { durability: 'transient_local', reliability: 'reliable', history: 'keep_last', depth: 100 };
 const MEGABIT = { downBytesPerSecond: 125_000, delayMs: 5 };
-/** When this process is held up, its good page is behind too, and rightly loses messages. */
-const ON_A_BUSY_MACHINE = { retry: 2 };
 const ARM = ['shoulder_pan', 'shoulder_lift', 'elbow', 'wrist_1', 'wrist_2', 'wrist_3'];
 const subscribe = (topic: string, type: string, more = {}) => ({
   op: 'subscribe',
@@ -26,6 +24,7 @@ const subscribe = (topic: string, type: string, more = {}) => ({
 const range = (length: number) => Array.from({ length }, (_, index) => index);
 
 async function start(version: Version, conditions = MEGABIT, options = {}) {
+  loopClock();
   const bridge = await startBridge(version, options);
   const proxy = await startProxy(bridge.url);
   const network = await startNetwork(proxy.url, conditions);
@@ -67,41 +66,34 @@ function streamJoints(bridge: Bridge, name: string[], hz: number) {
   };
 }
 
-/** A busy machine delays a few packets, so nine in ten are held to a limit. */
-const mostly = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * 0.9)];
-
 describe.each(BRIDGES)('%s', (version) => {
-  test(
-    'a slow page gets fresh poses of every publisher and prompt replies, and a good page gets all',
-    ON_A_BUSY_MACHINE,
-    async () => {
-      const { bridge, proxy, page: slow } = await start(version);
-      const good = await openPage(proxy.url);
-      for (const page of [slow, good]) {
-        page.send(subscribe('/joint_states', JOINTS), subscribe('/tf', TF));
-        await page.call();
-      }
-      const [arm, gripper] = [streamJoints(bridge, ARM, 500), streamJoints(bridge, ['finger'], 5)];
-      const frames = Object.entries({ base: 300, tool: 5 }).map(([child, hz]) =>
-        stream(bridge, '/tf', TF, hz, (count) => ({ transforms: [transform('map', child, [count, 0, 0])] })),
-      );
-      const replyMs: number[] = [];
-      while (arm.sentMs.length < 750) replyMs.push((await Promise.all([slow.call(), pause(100)]))[0].tookMs);
-      for (const { stop } of [arm, gripper, ...frames]) stop();
-      await Promise.all([slow, good].flatMap((page) => [arm.arrived(page), gripper.arrived(page)]));
+  test('a slow page gets fresh poses of every publisher and prompt replies, and a good page gets all', async () => {
+    const { bridge, proxy, page: slow } = await start(version);
+    const good = await openPage(proxy.url);
+    for (const page of [slow, good]) {
+      page.send(subscribe('/joint_states', JOINTS), subscribe('/tf', TF));
+      await page.call();
+    }
+    const [arm, gripper] = [streamJoints(bridge, ARM, 500), streamJoints(bridge, ['finger'], 5)];
+    const frames = Object.entries({ base: 300, tool: 5 }).map(([child, hz]) =>
+      stream(bridge, '/tf', TF, hz, (count) => ({ transforms: [transform('map', child, [count, 0, 0])] })),
+    );
+    const replyMs: number[] = [];
+    while (arm.sentMs.length < 750) replyMs.push((await Promise.all([slow.call(), pause(100)]))[0].tookMs);
+    for (const { stop } of [arm, gripper, ...frames]) stop();
+    await Promise.all([slow, good].flatMap((page) => [arm.arrived(page), gripper.arrived(page)]));
 
-      expect(mostly(arm.ages(slow))).toBeLessThan(500);
-      expect(mostly(replyMs)).toBeLessThan(250);
-      expect(arm.counts(slow)).toEqual(arm.counts(slow).toSorted((a, b) => a - b));
-      expect(arm.counts(slow).length).toBeLessThan(arm.sentMs.length);
-      expect(gripper.counts(slow).length).toBeGreaterThanOrEqual(gripper.sentMs.length - 2);
-      const tools = slow.on('/tf').filter(({ msg }) => msg.transforms[0].child_frame_id === 'tool');
-      expect(tools.length).toBeGreaterThanOrEqual(frames[1].sentMs.length - 2);
-      expect(arm.counts(good)).toEqual(range(arm.sentMs.length));
-    },
-  );
+    expect(Math.max(...arm.ages(slow))).toBeLessThan(500);
+    expect(Math.max(...replyMs)).toBeLessThan(250);
+    expect(arm.counts(slow)).toEqual(arm.counts(slow).toSorted((a, b) => a - b));
+    expect(arm.counts(slow).length).toBeLessThan(arm.sentMs.length);
+    expect(gripper.counts(slow).length).toBeGreaterThanOrEqual(gripper.sentMs.length - 2);
+    const tools = slow.on('/tf').filter(({ msg }) => msg.transforms[0].child_frame_id === 'tool');
+    expect(tools.length).toBeGreaterThanOrEqual(frames[1].sentMs.length - 2);
+    expect(arm.counts(good)).toEqual(range(arm.sentMs.length));
+  });
 
-  test('probes and joints go between the fragments of a file', ON_A_BUSY_MACHINE, async () => {
+  test('probes and joints go between the fragments of a file', async () => {
     const { bridge, page } = await start(version);
     const file = randomBytes(90_000);
     bridge.fileServer({ 'package://a/b.stl': file });
@@ -118,7 +110,7 @@ describe.each(BRIDGES)('%s', (version) => {
     expect(Buffer.from(values.value, 'base64').equals(file)).toBe(true);
     expect(probe.atMs).toBeLessThan(atMs - 300);
     expect(arm.counts(page).length).toBeGreaterThan(10);
-    expect(mostly(arm.ages(page))).toBeLessThan(500);
+    expect(Math.max(...arm.ages(page))).toBeLessThan(500);
   });
 
   test('a later page gets all of tf_static, until the bridge restarts', async () => {

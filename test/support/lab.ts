@@ -106,6 +106,21 @@ export function fakeClock() {
   return (ms: number) => void vi.advanceTimersByTime(ms);
 }
 
+/**
+ * Makes time pass by turns of the event loop until the test ends. A packet on loopback arrives in the next turn, so what
+ * a test then measures does not depend on the machine's speed or load.
+ */
+export function loopClock() {
+  const advance = fakeClock();
+  let turns = 0;
+  const turn = () => {
+    if (++turns % 4 === 0) advance(1);
+    next = setImmediate(turn);
+  };
+  let next = setImmediate(turn);
+  onTestFinished(() => clearImmediate(next));
+}
+
 /** Resolves when a connector is next in this state. */
 export const reaches = (connector: RosConnector, wanted: string) =>
   new Promise<void>((resolve) => {

@@ -1,9 +1,8 @@
-/* A bad network between a client and a server on loopback. It runs on the real clock, even when a test fakes it. */
+/* A bad network between a client and a server on loopback. */
 import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { connect, createServer, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 
-const { setInterval, clearInterval, performance } = globalThis;
 const TICK_MS = 2;
 
 /** A test may change `network.options` while the network runs. */
