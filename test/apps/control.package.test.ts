@@ -200,8 +200,8 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
   });
 
   test('in a headset, the thumbstick drives while the grip is held, and a hand drags the goal', async () => {
-    const { link, twists, goals } = await controlledCell();
-    const { read, sees, act, press } = await enterAR(link, {});
+    const { cell, link, twists, goals } = await controlledCell();
+    const { read, sees, act, press, photograph } = await enterAR(link, {});
     await act('aim', [0, 0.7, -2.2]);
     await act('select');
     await read(({ headset }) => headset.device.controllers.right.updateAxes('thumbstick', 0, -1));
@@ -232,6 +232,12 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
     await act('hold', false);
     await until(() => goals.length > 0);
     expect(goals).toMatchObject([{ position: { z: expect.closeTo(y + 0.3 - 0.7, 1) } }]);
+    cell.manager.start('Arm with gripper');
+    await press('Goal: #2 Arm with gripper: Change');
+    await sees(({ scene }) =>
+      scene.getTransformNodeByName('urdf-sync menu').metadata.map(({ name }: any) => name),
+    ).toContain('Goal: #3 Arm with gripper: Change');
+    await photograph('control-headset');
     await press(': Unlock');
     await sees(({ scene }) => scene.getMeshByName('goal')).toBe(null);
   });

@@ -276,6 +276,14 @@ test.each(['aborted', 'cut'])('an upload that is %s sends no more, and the next 
   expect([disk.has(LARGE), disk.get('package://mine/next.stl')!.equals(bytes)]).toEqual([false, true]);
 });
 
+test('the cell joins fragments', async () => {
+  const { connector, download } = await cellWithFileServer();
+  const bytes = Buffer.alloc(800_000, 'seven b');
+  const options = { loadAsset: loaderOf({ [LARGE]: bytes }), timeoutMs: 20_000 };
+  await uploadUrdf(connector, withMeshes(LARGE), TARGET, options);
+  expect((await download(LARGE)).equals(bytes)).toBe(true);
+});
+
 test('the cell saves only package addresses, and only so many', async () => {
   const { connector } = await cellWithFileServer();
   const save = async (name: string) =>

@@ -11,10 +11,15 @@ interface Client {
   /** By topic, then by the subscription's id. */
   readonly subscriptions: Map<string, Map<unknown, Packet>>;
   readonly lastSentMs: Map<string, number>;
+  /** The packets that are arriving in fragments, by their ids. */
+  readonly partials: Map<unknown, { text: string; count: number }>;
 }
 
 /** A client with this much unsent is not keeping up, and misses messages until it does. */
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024;
+/** Enough for the largest file that the cell saves, in base64. */
+const MAX_JOINED_LENGTH = 90 * 1024 * 1024;
+const MAX_PARTIALS = 4;
 
 /** A rosbridge server, owned by `SimulatedCell`. Like the real one, it does not answer a bad request. */
 export class Bridge {
@@ -29,12 +34,12 @@ export class Bridge {
   private readonly latched = new Map<string, unknown>();
 
   accept(socket: WebSocket): void {
-    const client: Client = { socket, subscriptions: new Map(), lastSentMs: new Map() };
+    const client: Client = { socket, subscriptions: new Map(), lastSentMs: new Map(), partials: new Map() };
     this.clients.add(client);
     socket.on('close', () => this.clients.delete(client));
     socket.on('error', () => socket.terminate());
     socket.on('message', (data: Buffer) => {
-      this.handle(client, data).catch(() => undefined);
+      this.handle(client, data.toString()).catch(() => undefined);
     });
   }
 
@@ -58,11 +63,12 @@ export class Bridge {
     this.clients.clear();
   }
 
-  private async handle(client: Client, data: Buffer): Promise<void> {
-    const packet = JSON.parse(data.toString()) as Packet;
+  private async handle(client: Client, text: string): Promise<void> {
+    const packet = JSON.parse(text) as Packet;
     const { op, id } = packet;
     const topic = String(packet.topic);
     const byId = client.subscriptions.get(topic) ?? new Map<unknown, Packet>();
+    if (op === 'fragment') return this.join(client, packet);
     if (op === 'call_service') return this.call(client, packet);
     if (
       op === 'subscribe' &&
@@ -79,6 +85,17 @@ export class Bridge {
     else if (op === 'publish' && this.types.has(topic))
       this.publish(topic, this.types.get(topic)!, packet.msg, packet.latch === true);
     else this.operations.get(op)?.(packet, (reply) => send(client, reply, packet));
+  }
+
+  /** As a real bridge does, it joins fragments in the order of their arrival. */
+  private async join(client: Client, { id, total, data }: Packet): Promise<void> {
+    const { partials } = client;
+    const { text, count } = partials.get(id) ?? { text: '', count: 0 };
+    const [oldest] = partials.keys();
+    if (!partials.delete(id) && partials.size >= MAX_PARTIALS) partials.delete(oldest);
+    if (typeof data !== 'string' || text.length + data.length > MAX_JOINED_LENGTH) return;
+    if (count + 1 === total) return this.handle(client, text + data);
+    partials.set(id, { text: text + data, count: count + 1 });
   }
 
   private async call(client: Client, request: Packet): Promise<void> {

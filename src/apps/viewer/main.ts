@@ -48,7 +48,11 @@ async function start(): Promise<void> {
     connector: ros?.connector ?? files,
     rest: settings.allowsControl ? ros?.rest : undefined,
     menuRows: (): MenuRow[] =>
-      control ? [control.menuRow()] : ros ? [{ label: 'Read-only: see --allow-control' }] : [],
+      control
+        ? [control.menuRow(), control.goalRow()]
+        : ros
+          ? [{ label: 'Read-only: see --allow-control' }]
+          : [],
   });
   const control =
     ros &&

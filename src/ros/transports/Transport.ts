@@ -72,6 +72,7 @@ export interface GoalRequest {
   readonly action: string;
   /** As `pkg/Name`. */
   readonly type: string;
+  /** As `spellMessage` gives it. */
   readonly goal: object;
   feedback(values: unknown): void;
   /** @param reason The server's own words, if it has any. */
@@ -80,8 +81,6 @@ export interface GoalRequest {
 
 export interface RunningGoal {
   cancel(): void;
-  /** Cancels over a later connection, and works after `release` too. */
-  cancelAfterOutage(): void;
   /** Stops listening, and leaves the goal as it is. */
   release(): void;
 }

@@ -26,6 +26,5 @@ export function startAction(
     // `result` is true for an aborted goal too: it says only that the bridge got an answer.
     else request.end(outcome ?? 'aborted', values, outcome ? '' : `status ${asText(status)}`);
   });
-  const cancel = (): void => send({ op: 'cancel_action_goal', id, action });
-  return { cancel, cancelAfterOutage: cancel, release };
+  return { cancel: () => send({ op: 'cancel_action_goal', id, action }), release };
 }
