@@ -1,5 +1,6 @@
 import { REAL_TIME, type Clock } from '../base/clock.js';
 import { messageOf } from '../base/text/messages.js';
+import { LingeringSockets } from './LingeringSockets.js';
 import { Prober, type ProbeListener } from './Prober.js';
 import { RosapiStatus } from './RosapiStatus.js';
 import { bridgeUrl, INSECURE_CURE, showUrl } from './transports/bridgeUrl.js';
@@ -19,7 +20,6 @@ export interface ConnectionObserver {
 /** The back-off step to return to after a connection that opened and said nothing, as a proxy with no bridge does. */
 const STEP_AFTER_MUTE_CONNECTION = 2;
 const WAIT_FOR_APP_MS = 1000;
-const MAX_LINGER_MS = 3000;
 
 /** Keeps a transport connected, and knows how well. Each `RosConnector` owns one. */
 export class Connection {
@@ -33,6 +33,9 @@ export class Connection {
   state: ConnectionState = 'connecting';
   /** The calls and goals under way that may block the bridge. */
   private readonly blocking = new Set<object>();
+  private readonly lingering = new LingeringSockets((problem) => this.report(problem));
+  /** Tells `lingering` that the socket which was open at `dispose()` has closed. */
+  private lastSocketEnded: (() => void) | undefined;
   private readonly isOwn: boolean;
   /** When the newest command was sent, until a later probe is answered. */
   private unconfirmedSinceMs: number | undefined;
@@ -52,7 +55,7 @@ export class Connection {
     this.isOwn = ownUrl !== undefined;
     this.transport = createTransport({
       opened: () => this.isDisposed() || this.opened(),
-      closed: () => (this.isDisposed() ? this.endTransport() : this.closed()),
+      closed: () => (this.isDisposed() ? this.lastSocketEnded?.() : this.closed()),
       sawLife: () => this.sawLife(),
       report: (problem) => this.report(problem),
     });
@@ -96,8 +99,8 @@ export class Connection {
    * @param isStop A stop goes into a stalled connection too, since a late stop is better than none.
    */
   send(write: () => void, isStop = false): string | undefined {
-    if (this.state !== 'connected') return 'there is no connection to the bridge';
-    if (this.isStalled && !isStop) return 'the bridge does not answer in time';
+    if (this.state !== 'connected' || !this.transport.isOpen) return 'there is no connection to the bridge';
+    if (this.isStalled && !isStop) return 'the bridge or its rosapi does not answer in time';
     write();
     this.unconfirmedSinceMs = performance.now();
     return undefined;
@@ -128,16 +131,16 @@ export class Connection {
     this.watchdog.stop();
     const isUnconfirmed = this.state === 'connected' && this.unconfirmedSinceMs !== undefined;
     this.setState('disposed');
-    if (!this.isOwn || !isUnconfirmed) return this.endTransport();
     // Closing, even cleanly, makes a bridge drop what it has not handled yet, and the last command is often a stop.
-    this.retry = setTimeout(() => this.endTransport(), MAX_LINGER_MS);
-    this.prober.ask(() => this.endTransport());
-  }
-
-  private endTransport(): void {
-    clearTimeout(this.retry);
-    this.prober.forget();
-    this.transport.dispose();
+    if (this.isOwn && isUnconfirmed)
+      this.lingering.add(this.unconfirmedStops.size > 0 && this.prober.hasAnswered, (ended) => {
+        this.prober.ask((this.lastSocketEnded = ended));
+        return ended;
+      });
+    this.lingering.dispose(() => {
+      this.prober.forget();
+      this.transport.dispose();
+    });
   }
 
   private async connect(): Promise<void> {
@@ -175,7 +178,10 @@ export class Connection {
     this.goOffline(cause);
     if (this.isDisposed() || this.url === undefined) return;
     this.watchdog.stop();
-    this.transport.close(hasCommands);
+    const { transport, lingering, unconfirmedStops } = this;
+    const isKept =
+      hasCommands && lingering.add(unconfirmedStops.size > 0, (ended) => transport.abandon?.(ended));
+    if (!isKept) transport.close();
   }
 
   private closed(): void {

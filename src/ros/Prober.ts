@@ -30,12 +30,12 @@ export class Prober {
   roundTripMs = 0;
   /** The quickest round trip over this connection, or Infinity before its first answer. */
   bestRoundTripMs = Infinity;
+  /** Until a server has answered once, a probe that waits may only mean that the server ignores probes. */
+  hasAnswered = false;
   /** Oldest first. */
   private readonly open = new Set<Probe>();
   private lastAskedMs = -Infinity;
   private excusedAtMs = -Infinity;
-  /** Until a server has answered once, a probe that waits may only mean that the server ignores probes. */
-  private hasAnswered = false;
   private followUp: ReturnType<typeof setTimeout> | undefined;
 
   /** @param onAnswer Hears of every answer. */

@@ -131,8 +131,7 @@ describe.skipIf(!BROWSER)('control from the viewer', () => {
       '--goal-topic',
       '/goal',
     ]);
-    // The stick goes on sending while the connection closes, which the browser logs.
-    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502|CLOSING/ });
+    const { page, read, sees, photograph } = await openViewer(link, { expectedErrors: /502/ });
     await page.setViewportSize({ width: 800, height: 620 });
     const [armSwitch, list] = [page.getByLabel('Arm the joystick'), page.getByLabel('Goal for')];
     const chosen = () => (document.querySelector('#goal-robot') as any).selectedOptions[0].text;

@@ -197,14 +197,16 @@ test('a topic of another type passes unguarded, and the terminal says so', async
   expect(proxy.notices).toEqual([expect.stringMatching(/No stop can be sent on \/cmd_vel/)]);
 });
 
-test('an upload passes in its own fragments', async () => {
-  const { bridge, page } = await start('jazzy');
-  const disk = bridge.fileServer();
-  const args = { name: 'package://a/b.urdf', value: Buffer.alloc(150_000, 'u').toString('base64') };
-  const parts = JSON.stringify({ op: 'call_service', service: '/file_server/save_file', args }).match(
-    /.{1,50000}/g,
-  )!;
-  page.send(...parts.map((data, num) => ({ op: 'fragment', id: 'f', num, total: parts.length, data })));
-  await page.call();
-  expect([bridge.sent('fragment').length, disk.get(args.name)?.length]).toEqual([5, 150_000]);
-});
+test.each([50_000, 10])(
+  'an upload passes in its own fragments, if the first has %i characters',
+  async (first) => {
+    const { bridge, page } = await start('jazzy');
+    const disk = bridge.fileServer();
+    const args = { name: 'package://a/b.urdf', value: Buffer.alloc(150_000, 'u').toString('base64') };
+    const text = JSON.stringify({ op: 'call_service', service: '/file_server/save_file', args });
+    const parts = [text.slice(0, first), ...text.slice(first).match(/.{1,50000}/g)!];
+    page.send(...parts.map((data, num) => ({ op: 'fragment', id: 'f', num, total: parts.length, data })));
+    await page.call();
+    expect([bridge.sent('fragment').length, disk.get(args.name)?.length]).toEqual([parts.length, 150_000]);
+  },
+);

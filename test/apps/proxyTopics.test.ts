@@ -27,7 +27,7 @@ async function start(version: Version, conditions = MEGABIT, options = {}) {
   loopClock();
   const bridge = await startBridge(version, options);
   const proxy = await startProxy(bridge.url);
-  const network = await startNetwork(proxy.url, conditions);
+  const network = await startNetwork(proxy.url, { ...conditions, onTestClock: true });
   return { bridge, proxy, network, page: await openPage(network.url) };
 }
 

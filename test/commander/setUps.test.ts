@@ -221,6 +221,20 @@ describe.each(BRIDGES)('on %s', (version) => {
   });
 });
 
+test('a twin that a restarted master has left stale names that cause', async () => {
+  const { bridge, command, show, messages } = await cell('ros1');
+  const joint = '<joint name="j" type="continuous"><parent link="a"/><child link="b"/></joint>';
+  describeRobot(bridge, '', `<robot name="r"><link name="a"/><link name="b"/>${joint}</robot>`);
+  const publisher = bridge.publisher('/joint_states', 'sensor_msgs/JointState');
+  publisher.every(100, () => ({ name: ['j'], position: [1] }));
+  command({ robotDescription: true });
+  await show(4000);
+  bridge.restartMaster();
+  publisher.stop();
+  await show(5000);
+  expect(messages()).toContainEqual(expect.stringMatching(/^Data has stopped.*The ROS master/));
+});
+
 test('a ROS 1 master that restarts is named as the cause', async () => {
   const { bridge, connector, command, show, messages } = await cell('ros1');
   command({ stateTopic: false, jointStates: false });

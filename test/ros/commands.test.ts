@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createPublisher, Teleop } from 'urdf-sync/ros';
 import { describe, expect, test } from 'vitest';
 import { clockedBridge } from '../support/clockedBridge.js';
@@ -56,6 +57,25 @@ describe.each(BRIDGES)('on %s', (version) => {
       expect([bridge.log, problems]).toEqual([[], []]);
     },
   );
+
+  test('a stop that is given before the type is known reaches a stamped base', async () => {
+    const { bridge, connector, run } = await clockedBridge(version);
+    const { messages } = bridge.subscriber('/cmd_vel', STAMPED);
+    new Teleop(connector, { topic: '/cmd_vel' }).stop();
+    await run(1000);
+    expect(messages).toMatchObject([{ twist: { linear: { x: 0 } } }]);
+  });
+
+  test('driving with a type that had to be guessed is a warning, once', async () => {
+    const { bridge, connector, run, problems } = await clockedBridge(version);
+    const teleop = new Teleop(connector, { topic: '/cmd_vel' });
+    await run(1000);
+    teleop.stop();
+    await run(100);
+    bridge.subscriber('/cmd_vel', STAMPED);
+    await run(12_000, () => teleop.drive(1, 0), 200);
+    expect(problems.map(({ message }) => message)).toEqual([expect.stringMatching(/is a guess.*"stamped"/)]);
+  });
 
   test('Teleop fixes no type for a base that starts later', async () => {
     const { bridge, connector, run } = await clockedBridge(version);
@@ -154,3 +174,15 @@ test.each(['humble', 'jazzy'] as const)(
     expect(await scan).toEqual({ data: [null, null] });
   },
 );
+
+test('a publish is refused while the bridge is closing the connection', async () => {
+  const { bridge, connector, problems, run } = await clockedBridge('jazzy');
+  const publisher = connector.advertise('/a', 'std_msgs/String');
+  await run(100);
+  // The closing handshake begins and never ends, as when the Wi-Fi fails in the middle of it.
+  const tcp = (bridge.clients[0].socket as any)._socket.removeAllListeners('data').removeAllListeners('end');
+  tcp.write(Buffer.from([0x88, 0]));
+  await once(tcp, 'data');
+  expect([publisher.publish({ data: 'x' }), connector.state]).toEqual([false, 'connected']);
+  expect(problems).toMatchObject([{ code: 'publish-dropped' }]);
+});

@@ -141,3 +141,23 @@ test.each(BRIDGES)('on %s, a rosapi that hangs thins nothing that comes in time'
   await run(3000, undefined, 50);
   expect(page.counts.get(ARM[0])).toBe(450);
 });
+
+test('stamps that are slightly out of order hide no backlog, and a light topic is left whole', async () => {
+  const { bridge, connector, run } = await clockedBridge('ros1');
+  const line = slowDown(bridge);
+  bridge.publisher('/joint_states', 'sensor_msgs/JointState').every(2, (n) => {
+    const ms = Date.now() - (n % 5 === 0 ? 3 : 0);
+    const header = { stamp: { secs: Math.floor(ms / 1000), nsecs: (ms % 1000) * 1e6 } };
+    return { ...jointState(ARM, n), header, position: [performance.now(), 0, 0, 0, 0, 0] };
+  });
+  bridge.publisher('/count', 'std_msgs/Int32').every(160, (data) => ({ data }));
+  connector.subscribe('/count', 'std_msgs/Int32', () => {});
+  const slow = watch(connector);
+  line.bytesPerSecond = Infinity;
+  await run(1100, undefined, STEP_MS);
+  slow.forget();
+  line.bytesPerSecond = MEGABIT;
+  await run(3000, undefined, STEP_MS);
+  expect(slow.ageOf(ARM[0])).toBeLessThan(600);
+  expect(bridge.sent('subscribe').filter(({ topic }) => topic === '/count')).toHaveLength(1);
+});

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { RosConnector, Teleop, type Joy } from 'urdf-sync/ros';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { clockedBridge } from '../support/clockedBridge.js';
-import { connect, fakeClock, until } from '../support/lab.js';
+import { connect, fakeClock, loopClock, pause, reaches, until } from '../support/lab.js';
 import { startNetwork } from '../support/network.js';
 import { BRIDGES, startBridge, type BridgeOptions } from '../support/rosbridge/index.js';
 
@@ -148,6 +148,54 @@ describe.each(BRIDGES)('on %s', (version) => {
     }
     while (old.isOpen) await bridge.settle();
     expect([messages.length > count + 5, speed(), bridge.clients.length]).toEqual([true, 0, 1]);
+  });
+
+  /** Drives into a stall that lasts until `end` is called. Connections that are made later are well. */
+  async function drivingIntoStall() {
+    loopClock();
+    const bridge = await startBridge(version, { readDelayMs: 5 });
+    const network = await startNetwork(bridge.url, { onTestClock: true });
+    const { messages } = bridge.subscriber('/cmd_vel', 'geometry_msgs/Twist');
+    const { connector } = await connect(network.url);
+    const teleop = new Teleop(connector, { topic: '/cmd_vel' });
+    const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+    onTestFinished(() => logged.mockRestore());
+    for (let ms = 0; ms < 1400; ms += 20) {
+      if (ms === 1000) network.stallOld();
+      teleop.drive(1, 0);
+      await pause(20);
+    }
+    /** Gives the speeds that then reach the base. */
+    const end = async () => {
+      // A real bridge that finds a close behind the moves handles only some of them.
+      expect(network.isClosedByClient(0)).toBe(false);
+      messages.length = 0;
+      network.resume();
+      await pause(1000);
+      expect(bridge.clients[0].isOpen).toBe(false);
+      return messages.map(({ linear }) => linear.x).join(' ');
+    };
+    return { connector, logged, end };
+  }
+
+  test.each([false, true])(
+    'moves that come 35 s late still end in their zero (disposed: %s)',
+    async (isDisposed) => {
+      const { connector, end } = await drivingIntoStall();
+      await reaches(connector, 'connected');
+      await pause(3000);
+      if (isDisposed) connector.dispose();
+      await pause(32_000);
+      expect(await end()).toMatch(/^0\.5 .* 0$/);
+    },
+  );
+
+  test('a connector that is disposed in a stall says that its stop is in doubt, and still brings it', async () => {
+    const { connector, logged, end } = await drivingIntoStall();
+    connector.dispose();
+    await pause(4000);
+    expect(logged.mock.calls).toEqual([[expect.stringMatching(/stop .*not been confirmed/)]]);
+    expect(await end()).toMatch(/^0\.5 .* 0$/);
   });
 
   test('whenever input has ended and there is a connection, the last command is zero', async () => {

@@ -3,6 +3,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { connect, createServer, type Socket } from 'node:net';
 import { onTestFinished } from 'vitest';
 
+const REAL_CLOCK = { setInterval, clearInterval, performance };
 const TICK_MS = 2;
 
 /** A test may change `network.options` while the network runs. */
@@ -17,6 +18,8 @@ export interface NetworkOptions {
    * sockets' buffers grow. A sender in another process also fills the kernel's buffers, which hold some megabytes more.
    */
   bufferBytes: number;
+  /** By default the network runs on the real clock, even when a test fakes it. */
+  onTestClock?: boolean;
 }
 
 /** One direction of one connection. The network owns it. */
@@ -27,8 +30,8 @@ class Pipe {
   /** The bytes that have left the buffer. */
   private departed = 0;
   private allowance = 0;
-  private lastMs = performance.now();
-  private isEnded = false;
+  private lastMs: number | undefined;
+  isEnded = false;
   /** The socket at the sending end, or null when that is in another process. */
   private sender: any;
   private finishWrite?: () => void;
@@ -41,6 +44,7 @@ class Pipe {
       delayMs: number;
       bufferBytes: number;
       isStalled: boolean;
+      now: number;
     },
     findSender: () => Socket | undefined,
   ) {
@@ -53,10 +57,9 @@ class Pipe {
   }
 
   move() {
-    const { rate, delayMs, isStalled } = this.conditions();
-    const now = performance.now();
+    const { rate, delayMs, isStalled, now } = this.conditions();
     const earned =
-      rate === Infinity ? Infinity : (this.allowance % 1 || 0) + ((now - this.lastMs) / 1000) * rate;
+      rate === Infinity ? Infinity : (this.allowance % 1 || 0) + ((now - (this.lastMs ?? now)) / 1000) * rate;
     this.allowance = isStalled || this.to.writableNeedDrain ? 0 : earned;
     this.lastMs = now;
     while (this.waiting.length > 0 && this.allowance >= 1) {
@@ -127,20 +130,33 @@ export async function startNetwork(target: string, given: Partial<NetworkOptions
     ...{ downBytesPerSecond: Infinity, upBytesPerSecond: Infinity, delayMs: 0, bufferBytes: 2_000_000 },
     ...given,
   };
+  const { setInterval, clearInterval, performance } = options.onTestClock ? globalThis : REAL_CLOCK;
   const { hostname, port: targetPort } = new URL(target);
   const connections: { sockets: Socket[]; up: Pipe; down: Pipe }[] = [];
   let isStalled = false;
   let isCut = false;
+  /** So many of the first connections are stalled by themselves. */
+  let stalledOld = 0;
 
   const localSockets = new Set<Socket>();
   const channels = ['net.client.socket', 'net.server.socket'];
   const note = ({ socket }: any) => localSockets.add(socket.once('close', () => localSockets.delete(socket)));
   for (const channel of channels) subscribe(channel, note);
-  const pipe = (from: Socket, to: Socket, rate: 'upBytesPerSecond' | 'downBytesPerSecond') =>
+  const pipe = (
+    from: Socket,
+    to: Socket,
+    rate: 'upBytesPerSecond' | 'downBytesPerSecond',
+    index = connections.length,
+  ) =>
     new Pipe(
       from.setNoDelay().on('error', () => {}),
       to,
-      () => ({ ...options, rate: options[rate], isStalled }),
+      () => ({
+        ...options,
+        rate: options[rate],
+        isStalled: isStalled || index < stalledOld,
+        now: performance.now(),
+      }),
       () =>
         [...localSockets].find(
           (end) => end.localPort === from.remotePort && end.remotePort === from.localPort,
@@ -182,11 +198,18 @@ export async function startNetwork(target: string, given: Partial<NetworkOptions
     /** The bytes that have come out at the far end, over all connections. */
     delivered: (direction: 'up' | 'down') =>
       connections.reduce((sum, ends) => sum + ends[direction].delivered, 0),
+    /** Whether the client has closed a connection, which in a stall the server cannot know yet. */
+    isClosedByClient: (index: number) => connections[index].up.isEnded,
     /** Nothing arrives either way, not even a close, and nothing is lost. */
     stall: () => void (isStalled = true),
+    /** Stalls the connections that exist, as TCP's back-off does after an outage. Later ones work. */
+    stallOld: () => void (stalledOld = connections.length),
     /** Ends every connection, loses what was on its way, and turns new connections away. */
     cut,
     /** Ends a stall or a cut. */
-    resume: () => void (isStalled = isCut = false),
+    resume() {
+      isStalled = isCut = false;
+      stalledOld = 0;
+    },
   };
 }

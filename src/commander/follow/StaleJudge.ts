@@ -238,7 +238,7 @@ export class StaleJudge implements DataStatus {
       const lateSoon = has('late') && those('late', soonMs);
       return [
         ...(has('unheard') ? [NO_CONNECTION] : []),
-        ...(has('silent') ? [silent(those('silent', soonMs))] : []),
+        ...(has('silent') ? [silent(those('silent', soonMs), this.host.reception.fault)] : []),
         ...(lateSoon ? [late(lateSoon.names.length > 0 ? lateSoon : those('late'))] : []),
       ];
     });

@@ -29,14 +29,16 @@ export const NO_COMMANDER = warning(
   'The pose is out of date, since its ARCommander was disposed. Make a new commander, or remove the robot.',
 );
 
-export function silent(sources: Sources): Problem {
-  const cure = `Check that ${sources.kind === 'state' ? 'the instance manager' : 'the publisher'} is running.`;
+/** @param fault What is known to be wrong with ROS itself, and its cure. */
+export function silent(sources: Sources, fault: string | undefined): Problem {
+  const cure =
+    fault ?? `Check that ${sources.kind === 'state' ? 'the instance manager' : 'the publisher'} is running.`;
   return warning('silent-topic', `Data has stopped coming ${describe(sources)}. ${cure}`);
 }
 
 export function late(sources: Sources): Problem {
   const cure =
-    "Check the network and the bridge's load, or lower the topic's rate. A simulator or a bag must publish /clock.";
+    "Check the network and the bridge's load, or lower the topic's rate. If the publisher's clock was set back, synchronise it with the robot's. A simulator or a bag must publish /clock.";
   return warning('late-data', `Data is over a second old when it comes ${describe(sources)}. ${cure}`);
 }
 

@@ -45,6 +45,8 @@ export class VelocityTopic {
     let stopClock: (() => void) | undefined;
     const onType = (type: string): void => {
       if (type === STAMPED && !clock) stopClock ??= port.robotClock.use();
+      // The bridge has refused a zero of the other type.
+      if (this.zero) this.sendZero(1);
     };
     this.advertisement = port.advertise(topic, types, { qos, onType });
     this.debtors = debtors.get(port) ?? new Map<string, VelocityTopic>();
@@ -105,7 +107,15 @@ export class VelocityTopic {
     if (!this.port.isConnected()) return;
     this.advertisement.publish(this.messageOf(0, 0), true);
     if (times > 1) this.repeat = setTimeout(() => this.sendZero(times - 1), AFTER_OUTAGE.everyMs);
-    else this.port.prober.ask(() => this.zero === zero && this.settle());
+    else this.confirm(zero);
+  }
+
+  private confirm(zero: object): void {
+    this.port.prober.ask(() => {
+      if (this.zero !== zero) return;
+      if (this.isAsking) this.repeat = setTimeout(() => this.confirm(zero), AFTER_OUTAGE.everyMs);
+      else this.settle();
+    });
   }
 
   private setZero(zero: object | undefined): void {
@@ -128,7 +138,10 @@ export class VelocityTopic {
       const message = `The connector was disposed with no connection, so the base on ${quote(this.options.topic)} got no stop. Stop it some other way.`;
       this.port.report({ code: 'publish-dropped', severity: 'error', message });
     }
+    // The connection, which is disposed next, waits for what is still unconfirmed.
+    const { zero } = this;
     this.settle();
+    if (zero) this.port.unconfirmedStops.add(zero);
   }
 
   private messageOf(linear: number, angular: number): object {

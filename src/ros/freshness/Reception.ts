@@ -23,6 +23,11 @@ export class Reception {
     this.connectionChanged();
   }
 
+  /** The cause and the cure, while the bridge is cut off from the robot's nodes. */
+  get fault(): string | undefined {
+    return this.port.rosapi.fault;
+  }
+
   connectionChanged(): void {
     const isConnected = this.port.isConnected();
     this.connectedAtMs = isConnected ? this.port.clock.now() : undefined;

@@ -32,6 +32,8 @@ export class Advertisement {
   isAsking = false;
   private writer: TopicWriter | undefined;
   private wasAdvertised = false;
+  /** Whether it has a choice of types, no node had declared one, and the user has not been told. */
+  private isGuess = false;
   /** The topic's type, if it is none of ours. */
   private clash: string | undefined;
   /** The last message, if the topic is latched, and whether the bridge has yet to get it. */
@@ -82,6 +84,7 @@ export class Advertisement {
     if (this.options.latched) this.latch = spelled;
     this.isLatchDue = false;
     const refusal = this.clash ?? connection.send(() => this.advertise().write(spelled), isStop);
+    if (!refusal && !isStop) this.warnOfGuess();
     if (!refusal) this.reportedDrop = undefined;
     else if (this.options.latched) this.isLatchDue = true;
     else if (!this.clash) this.drop(`while ${refusal}, and not sent later`);
@@ -119,6 +122,8 @@ export class Advertisement {
     const clashed = this.clash;
     clearTimeout(this.timer);
     this.isAsking = false;
+    // Once it has advertised, the type that it is told may be its own guess.
+    if (!this.wasAdvertised || type !== this.type) this.isGuess = type === undefined && this.types.length > 1;
     this.clash = type === undefined || this.types.includes(type) ? undefined : type;
     if (type !== undefined && type !== this.type) {
       this.writer?.dispose();
@@ -144,6 +149,14 @@ export class Advertisement {
     if (this.isLatchDue) this.host.connection.send(() => writer.write(this.latch), true);
     this.isLatchDue = false;
     return writer;
+  }
+
+  private warnOfGuess(): void {
+    if (!this.isGuess) return;
+    this.isGuess = false;
+    const cause = `No node had declared ${quote(this.topic)}, so ${this.type} is a guess, and a node that takes ${this.types[1]} will get nothing.`;
+    const message = `${cause} Start that node first, or give the "stamped" option.`;
+    this.host.connection.report({ code: 'bridge-status', severity: 'warning', message });
   }
 
   /** Still sent, as another server may take it. A scan that is relayed has a `null` for each miss. */

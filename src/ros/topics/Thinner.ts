@@ -54,7 +54,7 @@ export class Thinner {
     const isSuspect = delayMs === undefined ? traffic.count % MESSAGES_TO_A_PROBE === 0 : delayMs > PROMPT_MS;
     if (isSuspect) prober.measure();
     const isThrottled = this.phase === 'draining' || this.phase === 'resting';
-    if (isThrottled && !this.thinned.has(topic) && traffic.isBusy) this.applyBudget();
+    if (isThrottled && !this.thinned.has(topic) && this.isHeavy(topic)) this.applyBudget();
     // A probe that waits while the stamps are fresh is held up by the bridge, and not by these messages.
     const isBehind =
       delayMs === undefined
@@ -72,6 +72,11 @@ export class Thinner {
     this.openingMs = OPENING.firstMs;
     for (const topic of this.thinned) topic.thin(undefined);
     this.thinned.clear();
+  }
+
+  /** Thinning a light topic would gain little, and its messages may be events that each count. */
+  private isHeavy({ traffic }: Thinnable): boolean {
+    return traffic.exceeds(this.budget / 4);
   }
 
   private backlogMs(roundTripMs: number): number {
@@ -104,7 +109,7 @@ export class Thinner {
   private applyBudget(): void {
     const candidates = this.candidates();
     for (const topic of this.thinned) if (!candidates.includes(topic)) this.thinned.delete(topic);
-    for (const topic of candidates) if (topic.traffic.isBusy) this.thinned.add(topic);
+    for (const topic of candidates) if (this.isHeavy(topic)) this.thinned.add(topic);
     for (const topic of this.thinned) topic.thin(this.budget);
   }
 

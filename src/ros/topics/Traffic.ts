@@ -5,6 +5,8 @@ const BUSY = { messages: 3, withinMs: 2000 };
 const MAX_GAPS = 7;
 /** How far a publisher may be off its beat. */
 const JITTER_MS = 15;
+/** Stamps that go back by less are merely out of order. */
+const MIN_STEP_BACK_MS = 500;
 const MAX_PUBLISHERS = 64;
 const MAX_PARTS = 10;
 /** No more openings are timed for a publisher that has been silent this long. */
@@ -35,8 +37,10 @@ export class Traffic {
   private lastMs = 0;
   private readonly publishers = new Map<unknown, Publisher>();
 
-  get isBusy(): boolean {
-    return this.recentAt(performance.now()) >= BUSY.messages;
+  /** Whether it is a stream of more than so many bytes a second. */
+  exceeds(bytesPerSecond: number): boolean {
+    const recent = this.recentAt(performance.now());
+    return recent >= BUSY.messages && (1000 * recent * this.size) / BUSY.withinMs > bytesPerSecond;
   }
 
   note(message: Fields, size: number): void {
@@ -61,7 +65,7 @@ export class Traffic {
       offsetMs: Infinity,
     };
     this.publishers.set(name, publisher);
-    if (stampMs < publisher.stampMs) publisher.offsetMs = Infinity;
+    if (stampMs < publisher.stampMs - MIN_STEP_BACK_MS) publisher.offsetMs = Infinity;
     else if (stampMs > publisher.stampMs && publisher.gapsMs.push(stampMs - publisher.stampMs) > MAX_GAPS)
       publisher.gapsMs.shift();
     publisher.stampMs = stampMs;

@@ -15,8 +15,14 @@ export interface Transport {
   readonly ros?: Ros;
   /** Starts one attempt to connect. Rejects only if no attempt can ever work. */
   open(url: string): Promise<void>;
-  /** @param hasCommands Whether commands may still be on their way, the last of which must not be lost alone. */
-  close(hasCommands?: boolean): void;
+  close(): void;
+  /**
+   * Counts as closed at once, but keeps the socket until the server has handled all that was sent on it. A server that
+   * sees a close right behind some commands handles a few and drops the last, which is often a stop.
+   * @param ended Called when that socket has closed, for whatever reason.
+   * @returns The function that closes it after all, or undefined if there is no open socket of our own.
+   */
+  abandon?(ended: () => void): (() => void) | undefined;
   dispose(): void;
 
   subscribe(topic: string, type: string, listener: MessageListener): TopicReader;

@@ -77,7 +77,8 @@ export class RosbridgeRelay implements Relay {
   private readCommand(data: Buffer | string, isBinary: boolean): void {
     const packet = fieldsOf(readJson(data.toString()));
     const fragment = asFragment(packet);
-    const joined = fragment ? this.pageFragments.add(fragment) : 'stray';
+    const release = (held: Fragment): void => this.connection.toBridge(cutFragment(held, 1, 0));
+    const joined = fragment ? this.pageFragments.add(fragment, release) : 'stray';
     if (joined === 'stray') this.pass(packet, data, isBinary);
     else if (joined !== 'held') this.readCommand(joined.text, false);
   }

@@ -33,8 +33,12 @@ export class FragmentJoiner {
   /**
    * @returns The packet's text after its last fragment, and `held` before that. A `stray` fragment is not kept: its
    * packet is too long, or an earlier fragment is missing.
+   * @param release Is given the fragments that were held, if their packet turns out too long.
    */
-  add({ id, num, total, data }: Fragment): { readonly text: string } | 'held' | 'stray' {
+  add(
+    { id, num, total, data }: Fragment,
+    release?: (held: Fragment) => void,
+  ): { readonly text: string } | 'held' | 'stray' {
     // The fragments of all topics have one id, so only the total tells two messages apart.
     const key = `${total} ${id}`;
     const packet = num === 0 ? { parts: [], length: 0 } : this.open.get(key);
@@ -43,7 +47,10 @@ export class FragmentJoiner {
     // An empty part takes memory too.
     const cost = data.length + 16;
     packet.length += cost;
-    if ((num === 0 ? cost * total : packet.length) > this.maxLength) return 'stray';
+    if (packet.length > this.maxLength) {
+      packet.parts.forEach((part, index) => release?.({ id, num: index, total, data: part }));
+      return 'stray';
+    }
     if (packet.parts.push(data) === total) return { text: packet.parts.join('') };
     const [oldest] = this.open.keys();
     if (this.open.size >= MAX_OPEN_PACKETS) this.open.delete(oldest);

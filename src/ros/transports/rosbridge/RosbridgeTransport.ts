@@ -46,7 +46,6 @@ export class RosbridgeTransport implements Transport {
   private packetSize = 0;
   private stopSearch: (() => void) | undefined;
   private socket: Socket | undefined;
-  private abandoned: Socket | undefined;
   private isDisposed = false;
 
   constructor(
@@ -64,27 +63,23 @@ export class RosbridgeTransport implements Transport {
   }
 
   get isOpen(): boolean {
-    return this.ros.isConnected;
+    return this.ros.isConnected && (this.socket?.state ?? 'open') === 'open';
   }
 
   open(url: string): Promise<void> {
     return this.ros.connect(url);
   }
 
-  close(hasCommands = false): void {
+  close(): void {
+    this.ros.close();
+  }
+
+  abandon(ended: () => void): (() => void) | undefined {
     const { socket } = this;
-    if (!hasCommands || socket?.state !== 'open') return this.ros.close();
-    // If the stall ends, the bridge would see the close right behind the commands, handle a few, and drop the stop.
-    const id = uniqueId('last');
-    this.send({
-      op: 'call_service',
-      id,
-      service: `${this.rosapi.name}/get_time`,
-      args: {},
-      timeout: PROBE_TIMEOUT_MS / 1000,
-    });
-    this.abandoned?.close();
-    (this.abandoned = socket).abandon(id);
+    if (socket?.state !== 'open') return undefined;
+    const [id, service] = [uniqueId('last'), `${this.rosapi.name}/get_time`];
+    socket.abandon({ op: 'call_service', id, service, args: {}, timeout: PROBE_TIMEOUT_MS / 1000 }, ended);
+    return () => socket.close();
   }
 
   dispose(): void {
@@ -92,7 +87,6 @@ export class RosbridgeTransport implements Transport {
     for (const stop of this.stops) stop();
     this.stopSearch?.();
     this.socket?.close();
-    this.abandoned?.close();
   }
 
   subscribe(topic: string, type: string, listener: MessageListener): TopicReader {

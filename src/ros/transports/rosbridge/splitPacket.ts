@@ -26,9 +26,6 @@ export function splitPacket(packet: Packet): (() => Packet)[] | undefined {
       ...slice(escapeSurrogates(between), (text) => text),
       ...slice(strings[index] ?? '', (text) => JSON.stringify(text).slice(1, -1)),
     ]);
-  // The command's proxy judges a packet's length by its first fragment, so that must not be a short one.
-  const [first, second] = pieces;
-  if (second) pieces.splice(0, 2, () => first() + second());
   return pieces.map((data, num) => () => ({ op: 'fragment', id, num, total: pieces.length, data: data() }));
 }
 
