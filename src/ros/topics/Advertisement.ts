@@ -122,8 +122,8 @@ export class Advertisement {
     const clashed = this.clash;
     clearTimeout(this.timer);
     this.isAsking = false;
-    // Once it has advertised, the type that it is told may be its own guess.
-    if (!this.wasAdvertised || type !== this.type) this.isGuess = type === undefined && this.types.length > 1;
+    // A bridge may hold on to a guess that was advertised, whatever is declared later.
+    if (type === undefined || !this.wasAdvertised) this.isGuess = type === undefined && this.types.length > 1;
     this.clash = type === undefined || this.types.includes(type) ? undefined : type;
     if (type !== undefined && type !== this.type) {
       this.writer?.dispose();
@@ -154,7 +154,8 @@ export class Advertisement {
   private warnOfGuess(): void {
     if (!this.isGuess) return;
     this.isGuess = false;
-    const cause = `No node had declared ${quote(this.topic)}, so ${this.type} is a guess, and a node that takes ${this.types[1]} will get nothing.`;
+    const [guess, other] = this.types;
+    const cause = `No node had declared ${quote(this.topic)}, so ${guess} is a guess, and a node that takes ${other} may get nothing.`;
     const message = `${cause} Start that node first, or give the "stamped" option.`;
     this.host.connection.report({ code: 'bridge-status', severity: 'warning', message });
   }
