@@ -38,7 +38,7 @@ const parameterOf = (version: Version) =>
 
 describe.each(BRIDGES)('on %s', (version) => {
   function startRobot(bridge: Bridge, name: string, turn: number, tfTopic: string, prefix = '') {
-    describeRobot(bridge, `/${name}`, arm(name));
+    describeRobot(bridge, `/${name}`, arm('same model'));
     bridge
       .publisher(`/${name}/joint_states`, 'sensor_msgs/JointState')
       .every(100, () => jointState({ turn }));

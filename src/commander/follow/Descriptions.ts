@@ -120,7 +120,9 @@ export class Descriptions<TNode> {
     if (this.followed.has(topic)) return;
     this.followed.add(topic);
     const show = (urdf: unknown): void => {
-      this.syncher.synchUrdf(topic, urdf as UrdfSource);
+      // Robots in namespaces are often of one model, so only the namespace tells them apart.
+      const name = (this.inNamespaces.has(topic) && namespaceOf(topic).slice(1)) || undefined;
+      this.syncher.synchUrdf(topic, urdf as UrdfSource, { name });
       if (!this.shown.has(topic) && this.shown.add(topic).size === 2) this.host.rebind();
     };
     this.stops.push(
