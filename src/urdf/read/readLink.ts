@@ -1,5 +1,6 @@
 import { childOf, type XmlElement } from '../../base/text/xml.js';
 import type { AttributeReader } from './AttributeReader.js';
+import { faultOfInertial } from './inertia.js';
 import type { Mutable } from '../model/immutable.js';
 import type { Geometry, Inertial, Link, Material, Rgba, Visual } from '../model/model.js';
 import { BARE_LINK, GEOMETRY, INERTIA, keepingUnknown, LINK, MATERIAL, SHAPE } from '../model/vocabulary.js';
@@ -81,9 +82,12 @@ function readColor(element: XmlElement | undefined, read: AttributeReader): Rgba
 }
 
 function readInertial(element: XmlElement, read: AttributeReader): Inertial {
-  return {
+  const inertial = {
     origin: read.origin(element),
     mass: read.record(childOf(element, 'mass'), ['value'], 0).value,
     inertia: read.record(childOf(element, 'inertia'), INERTIA, 0),
   };
+  const fault = faultOfInertial(inertial);
+  if (fault) read.warn('ignored-content', element, fault);
+  return inertial;
 }
