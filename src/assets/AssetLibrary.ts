@@ -1,5 +1,5 @@
 import { messageOf, quote } from '../base/text/messages.js';
-import { extensionOf, resolveBeside } from './load/address.js';
+import { extensionOf, resolveAddress, resolveBeside } from './load/address.js';
 import { AssetCache } from './load/AssetCache.js';
 import { joined } from '../base/bytes.js';
 import { DecodeService } from './DecodeService.js';
@@ -41,6 +41,8 @@ export class AssetLibrary {
   readonly downloader: Downloader;
   private readonly decodeService: DecodeService;
   private readonly decoders: ReadonlyMap<string, MeshDecoder>;
+  /** By a mesh's address, the other files that its decoder asked for, such as an MTL. */
+  private readonly filesOfMesh = new Map<string, Set<string>>();
 
   constructor(
     private readonly options: AssetOptions,
@@ -68,10 +70,20 @@ export class AssetLibrary {
     );
   }
 
+  /** Loads a changed file again, and each mesh that was made from it. */
+  reload(written: string): void {
+    const address = resolveAddress(written);
+    this.meshes.reload((mesh) => mesh === address || this.filesOfMesh.get(mesh)?.has(address) === true);
+    this.textures.reload((source) => source === address);
+  }
+
   /** Returns whether a mesh went out of use. */
   sweep(): boolean {
     this.textures.sweep();
-    return this.meshes.sweep();
+    const someUnused = this.meshes.sweep();
+    if (someUnused)
+      for (const mesh of this.filesOfMesh.keys()) if (!this.meshes.has(mesh)) this.filesOfMesh.delete(mesh);
+    return someUnused;
   }
 
   dispose(): void {
@@ -92,6 +104,7 @@ export class AssetLibrary {
     const missingFiles = new Map<string, string>();
     const loadFile = (relative: string): Promise<Uint8Array> => {
       const beside = resolveBeside(relative, address);
+      this.filesOfMesh.set(address, (this.filesOfMesh.get(address) ?? new Set<string>()).add(beside));
       return download(beside).catch((error: unknown) => {
         missingFiles.set(beside, messageOf(error));
         throw new Error(`It needs ${quote(beside)}. ${messageOf(error)}`);

@@ -34,6 +34,8 @@ export interface XacroOptions {
   readonly signal?: AbortSignal;
   /** Is told what ROS would print as a warning, such as a glob that matches nothing. */
   readonly onWarning?: (warning: XacroWarning) => void;
+  /** Is told each time that an argument is declared or read, with its value. A missing one has none. */
+  readonly onArgument?: (name: string, value: string | undefined) => void;
 }
 
 /** What a xacro file expands to. */
@@ -64,7 +66,7 @@ export async function expandXacro(address: string, options: XacroOptions = {}): 
   if (typeof address !== 'string')
     throw new TypeError('expandXacro takes the address of a file, as a string.');
   checkOptions('expandXacro', options, '{ args: { name: "ur" } }');
-  const { packages, loadAsset, listFolder, signal, onWarning } = options;
+  const { packages, loadAsset, listFolder, signal, onWarning, onArgument } = options;
   signal?.throwIfAborted();
   const limits = withDefaults(DEFAULT_LIMITS, options.limits);
   const downloader = new Downloader({ packages, loadAsset: loadAsset && allowingEmpty(loadAsset) }, limits);
@@ -86,6 +88,7 @@ export async function expandXacro(address: string, options: XacroOptions = {}): 
       limits,
       signal: whole.signal,
       onWarning,
+      onArgument,
     });
     const expansion = { urdf: expanded.text, files };
     texts.set(expansion, expanded);

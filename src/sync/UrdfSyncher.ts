@@ -122,6 +122,20 @@ export class UrdfSyncher<TNode = unknown> {
   }
 
   /**
+   * Loads a mesh, material file or texture again after it was saved or made, and shows it in every robot that
+   * uses it. Nodes and poses stay. A file that no robot uses is not loaded.
+   * @param uri As in the URDF. A relative path must first be joined to the `baseUrl`.
+   * @example
+   * syncher.reloadAsset('package://arm/meshes/tool.stl');
+   */
+  reloadAsset(uri: string): void {
+    if (this.#runner.disposed) return;
+    if (typeof uri === 'string') return this.#runner.stage.assets.reload(uri);
+    const message = 'A call of reloadAsset is ignored: the address must be a string.';
+    this.#registry.report(errorOf('invalid-argument', message));
+  }
+
+  /**
    * Gives each `<tagName>` under `<robot>` an anchor, as `<tooltip>` has, and runs the hooks for it. This
    * includes the robots that are already there.
    * @returns The function that unregisters.

@@ -62,6 +62,24 @@ export class AssetCache<Key, T> {
     return entry;
   }
 
+  has(key: Key): boolean {
+    return this.entries.has(key);
+  }
+
+  /** Loads afresh each asset that is out of date. Its users keep the old value until the load ends. */
+  reload(isOutdated: (key: Key) => boolean): void {
+    for (const entry of this.entries.values()) {
+      if (!isOutdated(entry.key)) continue;
+      entry.cancel?.();
+      if (entry.users.size > 0) this.load(entry, true);
+      else {
+        clearTimeout(entry.expiry);
+        this.released.delete(entry);
+        this.entries.delete(entry.key);
+      }
+    }
+  }
+
   /**
    * Frees unused assets. `release` does not, so that an asset can pass from one user to another within one edit.
    * Returns whether any went out of use.
@@ -108,7 +126,7 @@ export class AssetCache<Key, T> {
     return entry;
   }
 
-  private load(entry: Entry<Key, T>): void {
+  private load(entry: Entry<Key, T>, isAfresh = false): void {
     const controller = new AbortController();
     const ended = this.observer.started(entry.value !== undefined || entry.error !== undefined);
     const settle = (value: T | undefined, error?: string): void => {
@@ -124,8 +142,10 @@ export class AssetCache<Key, T> {
       Object.assign(entry, { loading: false, cancel: undefined });
       ended('cancelled');
     };
-    this.kind.load(entry.key, controller.signal, entry.value).then(settle, (error: unknown) => {
-      settle(entry.value, messageOf(error));
+    // An outdated value does not outlast a failed load, or it would pass for the file as it is now.
+    const previous = isAfresh ? undefined : entry.value;
+    this.kind.load(entry.key, controller.signal, previous).then(settle, (error: unknown) => {
+      settle(previous, messageOf(error));
     });
   }
 }

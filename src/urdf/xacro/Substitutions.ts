@@ -32,6 +32,7 @@ export class Substitutions {
     given: ReadonlyMap<string, string>,
     private readonly env: ReadonlyMap<string, string>,
     private readonly cwd: string,
+    private readonly onArgument?: (name: string, value: string | undefined) => void,
   ) {
     this.args = new Map(given);
   }
@@ -40,11 +41,13 @@ export class Substitutions {
   declare(name: string, defaultOf: () => string): void {
     spendOnKey(name);
     if (!this.args.has(name)) this.args.set(name, defaultOf());
+    this.onArgument?.(name, this.args.get(name));
   }
 
   arg(name: string): string {
     spendOnKey(name);
     const value = this.args.get(name);
+    this.onArgument?.(name, value);
     if (value !== undefined) return value;
     const cure = `Give it as ${name.slice(0, 100)}:=VALUE or in the "args" option, or declare a default before this line.`;
     const near = suggest(name, this.args.keys(), '');

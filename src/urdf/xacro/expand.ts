@@ -23,6 +23,7 @@ export interface ExpansionSettings {
   readonly limits: ExpansionLimits;
   readonly signal: AbortSignal;
   readonly onWarning?: (warning: XacroWarning) => void;
+  readonly onArgument?: (name: string, value: string | undefined) => void;
 }
 
 const MAX_WARNINGS = 100;
@@ -30,7 +31,7 @@ const MAX_MESSAGE_LENGTH = 2000;
 
 export async function expand(
   written: string,
-  { loader, args, env, limits, signal, onWarning }: ExpansionSettings,
+  { loader, args, env, limits, signal, onWarning, onArgument }: ExpansionSettings,
 ): Promise<{ readonly expanded: ExpandedText; readonly files: string[] }> {
   const address = resolveFile(written, '');
   const budget = new Budget(limits.steps);
@@ -41,7 +42,7 @@ export async function expand(
 
   // A walk that cannot go on where it stopped starts again, with the files that have arrived so far.
   for (;;) {
-    const substitutions = new Substitutions(args, env, cwd);
+    const substitutions = new Substitutions(args, env, cwd, onArgument);
     const walk = new Walk(address, { sources, budget, substitutions, onWarning: warn });
     const stack: Task<unknown>[] = [expandFile(walk, address)];
     try {
