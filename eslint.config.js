@@ -13,13 +13,13 @@ export default defineConfig(
     rules: { eqeqeq: 'error', 'no-eval': 'error', 'no-new-func': 'error' },
   },
   {
-    files: ['src/**/*.ts', 'samples/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'samples/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    files: ['src/**/*.ts', 'samples/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'samples/**/*.ts'],
     ignores: ['src/apps/cell/**', 'src/apps/cli/**'],
     plugins: { local: { rules: { 'old-browser': oldBrowser } } },
     rules: { 'local/old-browser': 'error' },

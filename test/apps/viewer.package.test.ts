@@ -40,6 +40,8 @@ describe.skipIf(!BROWSER)('the viewer on a desktop', () => {
     await photograph('viewer-demo');
     await page.getByRole('status').getByText('Connected').waitFor();
 
+    expect(await page.locator('#caption').textContent()).toMatch(/simulated cell|arm/);
+
     const suction = ({ syncher }: any) =>
       [...syncher.instances.values()]
         .filter(({ name }) => name === 'Arm with suction cups')

@@ -8,7 +8,7 @@ import { Drivers } from './Drivers.js';
 import { FileServer } from './FileServer.js';
 import { Manager } from './Manager.js';
 import { publishChart } from './sensors.js';
-import { createStory } from './story.js';
+import { createStory, STORY_TOPIC } from './story.js';
 
 export interface CellOptions {
   /** The folder of the package `sample_robots`. */
@@ -83,7 +83,9 @@ export class SimulatedCell {
   readonly handleUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
     this.sockets.handleUpgrade(request, socket, head, (client) => this.bridge.accept(client));
     if (!this.options.story || this.story) return;
-    this.story = createStory(this.manager);
+    this.story = createStory(this.manager, (data) =>
+      this.bridge.publish(STORY_TOPIC, 'std_msgs/String', { data }, true),
+    );
     this.story();
     this.timers.push(setInterval(this.story, 1000));
   };

@@ -1,6 +1,18 @@
 import type { Manager } from './Manager.js';
 
+/** Says in words what the story is acting out. */
+export const STORY_TOPIC = '/demo/story';
+
 const LOOP_SECONDS = 24;
+/** By the second of the loop at which each begins. */
+const CAPTIONS = new Map([
+  [0, 'A simulated cell: its robots publish their URDFs, and the twins follow.'],
+  [2, 'A second arm starts. Tags in its URDF pin live values and a plot to its links.'],
+  [8, "The first arm's URDF swaps its gripper for suction cups. Only the tool's links are rebuilt."],
+  [14, 'The second arm stops, and its twin goes.'],
+  [16, "A new tag in the first arm's URDF shows its task."],
+  [20, 'The gripper is back, and the arm never stopped moving.'],
+]);
 
 const tag = (kind: string, attributes: string, link: string, xyz = '0 0 0'): string =>
   `  <${kind} ${attributes}><parent link="${link}"/><origin xyz="${xyz}"/></${kind}>\n`;
@@ -25,7 +37,7 @@ const LOAD = tag(
 const TASK = tag('tooltip', 'name="task" label="Task" topic="/task"', 'upper_arm', '0 0.13 0.42');
 
 /** What happens in the cell by itself: robots and tags come and go, and a tool is swapped. Called each second. */
-export function createStory(manager: Manager): () => void {
+export function createStory(manager: Manager, tell: (caption: string) => void): () => void {
   let second = 0;
   let firstArm = -1;
   let secondArm = -1;
@@ -46,6 +58,7 @@ export function createStory(manager: Manager): () => void {
       );
     }
     const inLoop = second++ % LOOP_SECONDS;
+    if (CAPTIONS.has(inLoop)) tell(CAPTIONS.get(inLoop)!);
     if (inLoop === 1) describe(firstArm, 'Arm with gripper', FORCE);
     if (inLoop === 2) secondArm = start('Arm with gripper');
     if (inLoop === 3) describe(secondArm, 'Arm with gripper', HEAT);

@@ -1,17 +1,8 @@
-import { readFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
-import { Panels, UrdfSyncher, type MeshDecoder, type Problem } from 'urdf-sync';
-import { blankAdapter } from './blankAdapter.js';
 import { AssetFinder } from './files/AssetFinder.js';
-import { fileAddressOf } from './files/searchPaths.js';
+import { diagnose } from './files/diagnose.js';
 import { readUrdf } from './files/readUrdf.js';
 import type { XacroArguments } from './files/XacroFile.js';
 import { describeProblem, say, tally, UsageError, type Finding } from './terminal.js';
-
-const NOT_FETCHED = 'It is on the web, which this check does not reach.';
-
-/** Only an engine decodes glTF, so it is enough here that the file is there. */
-const present: MeshDecoder = () => ({ parts: [{ positions: Float32Array.of(0, 0, 0, 1, 0, 0, 0, 1, 0) }] });
 
 /** Prints what a viewer would report of each file. Resolves with whether none has an error. */
 export async function check(
@@ -50,29 +41,5 @@ async function problemsOf(file: string, finder: AssetFinder, args: XacroArgument
   if (!read.model || !read.bytes) return [...read.findings];
 
   finder.learnFrom(file, read.model);
-  const syncher = new UrdfSyncher(blankAdapter, {
-    worker: false,
-    decoders: { gltf: present, glb: present },
-    loadAsset: (address) => load(finder, address),
-  });
-  const problems = new Map<string, Problem>();
-  syncher.on('problem', (problem) => problems.set(problem.message, problem));
-  // A `Panels` is needed to report bad settings in a <tooltip>.
-  new Panels(syncher);
-  syncher.setAppearance(file, { collisions: true });
-  syncher.synchUrdf(file, read.bytes, { baseUrl: fileAddressOf(resolve(file)) });
-  await syncher.settled();
-  syncher.dispose();
-  const found = [...problems.values()].map((problem): Finding =>
-    problem.message.endsWith(NOT_FETCHED) ? { ...problem, severity: 'warning' } : problem,
-  );
-  return [...read.findings, ...found.map((finding) => read.xacro?.trace(finding) ?? finding)];
-}
-
-async function load(finder: AssetFinder, address: string): Promise<Uint8Array> {
-  if (address.startsWith('data:')) return new Uint8Array(await (await fetch(address)).arrayBuffer());
-  if (/^https?:/i.test(address)) throw new Error(NOT_FETCHED);
-  const path = await finder.find(address);
-  if (path) return readFile(path);
-  throw new Error(finder.explainMiss(address));
+  return [...read.findings, ...(await diagnose(file, read, finder))];
 }

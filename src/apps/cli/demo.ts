@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SimulatedCell } from '../cell/SimulatedCell.js';
+import { STORY_TOPIC } from '../cell/story.js';
 import { serve, type AccessOptions } from './serve.js';
 import { listen } from './server/addresses.js';
 
@@ -26,6 +27,7 @@ export async function demo(options: AccessOptions): Promise<void> {
     rest: new URL(`http://${address}`),
     packages: [packages],
     allowControl: true,
+    captionTopic: STORY_TOPIC,
     jointStates: '/instance_{id}/joint_states',
     fixedFrame: 'world',
     tfPrefix: 'instance_{id}/',

@@ -33,9 +33,13 @@ command('serve [urdf...]', 'show a running cell, or URDF and xacro files as they
   packagesOption(),
   ...accessOptions(),
 ]).action(async (urdfs: string[], options: ServeOptions) => {
-  await serve(urdfs, { ...options, xacroArguments });
+  // A person who types the bare command has nothing to do but open the page.
+  const open = options.open ?? (rest.length === 1 && process.stdout.isTTY);
+  await serve(urdfs, { ...options, open, xacroArguments });
   if (urdfs.length === 0 && !options.rosbridge && !options.rosboard)
-    warn('There is nothing to show. Name a URDF file, or add --rosbridge ws://localhost:9090.');
+    say(
+      'Drop a URDF, a xacro or a folder on that page. For a live robot, add --rosbridge ws://localhost:9090.',
+    );
   if (options.rosboard || (!options.rosbridge && !options.rest)) return;
   say(options.allowControl ? 'Viewers can move the robot.' : 'Read-only: --allow-control lifts that.');
 });

@@ -37,6 +37,7 @@ export interface ServeOptions extends AccessOptions, RosNames {
   readonly packages?: readonly string[];
   readonly xacroArguments?: XacroArguments;
   readonly allowControl?: boolean;
+  readonly captionTopic?: string;
 }
 
 const MIN_TOKEN_LENGTH = 16;
@@ -79,6 +80,7 @@ export async function serve(urdfs: readonly string[], options: ServeOptions): Pr
       hasCertificate: certificate !== undefined && !isOwnCertificate,
       allowsControl: allowControl,
       packages: finder.packageNames(),
+      captionTopic: options.captionTopic,
       namespace: options.namespace,
       rosapi: options.rosapi,
       jointStates: options.jointStates,

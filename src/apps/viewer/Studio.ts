@@ -43,6 +43,7 @@ export class Studio {
       this.goal = undefined;
     };
     for (const type of ['pointerdown', 'wheel']) canvas.addEventListener(type, steer, { passive: true });
+    canvas.addEventListener('keydown', ({ key }) => key.startsWith('Arrow') && steer());
 
     const sky = new HemisphericLight('sky', Vector3.Up(), scene);
     sky.intensity = 0.7;
@@ -69,7 +70,7 @@ export class Studio {
   /** The camera is left alone once the user has moved it, unless the user asks. */
   fit(robots: Iterable<Robot>, isAsked = false): void {
     const [low, high] = [new Vector3().setAll(Infinity), new Vector3().setAll(-Infinity)];
-    for (const { min, max } of [...robots].flatMap((robot) => robot.getBounds() ?? [])) {
+    for (const { min, max } of [...robots].flatMap((robot) => robot.getBounds() ?? originsOf(robot))) {
       low.minimizeInPlaceFromFloats(min.x, min.y, min.z);
       high.maximizeInPlaceFromFloats(max.x, max.y, max.z);
     }
@@ -105,6 +106,9 @@ export class Studio {
     const { radius } = camera;
     Object.assign(camera, { minZ: radius / 100, maxZ: radius * 100, lowerRadiusLimit: 0.02 });
     camera.panningSensibility = 3000 / radius;
+    // Babylon's own speeds for the keys suit a scene that is a hundred metres wide.
+    const keys = { panningSensibility: 1200 / radius, zoomingSensibility: 600 / radius, angularSpeed: 0.003 };
+    Object.assign(camera.inputs.attached.keyboard, keys);
     if (!goal) return;
     const share = 1 - Math.exp(-this.scene.getEngine().getDeltaTime() / GLIDE_MS);
     Vector3.LerpToRef(camera.target, goal.target, share, camera.target);
@@ -112,4 +116,14 @@ export class Studio {
     if (Math.abs(goal.radius - radius) + Vector3.Distance(camera.target, goal.target) < radius / 500)
       this.goal = undefined;
   }
+}
+
+/** A robot whose meshes are missing is framed by its links, where its axes and markers are. */
+function originsOf({ links, problems }: Robot): { min: Vector3; max: Vector3 }[] {
+  if (!problems.some(({ code }) => code === 'mesh-failed')) return [];
+  return [...links.values()].flatMap((node) => {
+    const origin = node.computeWorldMatrix(true).getTranslation();
+    const margin = new Vector3().setAll(0.1);
+    return { min: origin.subtract(margin), max: origin.add(margin) };
+  });
 }

@@ -8,6 +8,8 @@ export const ROUTES = {
   urdf: '/viewer/urdf',
   /** With `?name=NAME&line=N&column=N`, for where a place in a xacro's URDF is written. */
   source: '/viewer/source',
+  /** A `PUT` with `?name=NAME&argument=ARGUMENT&value=VALUE`. With no value, the argument gets its start value. */
+  argument: '/viewer/argument',
   /** With `?address=ADDRESS`, for what the files name. */
   asset: '/viewer/asset',
   packages: '/ros_pkgs',
@@ -43,6 +45,17 @@ export interface ViewerSettings extends RosNames {
   readonly allowsControl: boolean;
   /** Those that the command serves. Others are asked of the robot's file server. */
   readonly packages: readonly string[];
+  /** A topic of strings that say what is going on, as the demo has. */
+  readonly captionTopic?: string;
+}
+
+/** A xacro's argument, as the viewer's field shows it. */
+export interface ArgumentField {
+  readonly name: string;
+  /** Absent while the xacro misses it. */
+  readonly value?: string;
+  /** Whether the value was given in a viewer. */
+  readonly isChanged: boolean;
 }
 
 export interface FileState {
@@ -55,9 +68,14 @@ export interface FileState {
   readonly sources?: string;
   /** Why it cannot be read now. */
   readonly fault?: string;
+  readonly arguments?: readonly ArgumentField[];
+  /** Those of the xacro's expansion. */
+  readonly warnings?: readonly { readonly place: string; readonly message: string }[];
 }
 
 export interface FileList {
   readonly tag: string;
   readonly files: readonly FileState[];
+  /** The meshes and textures that have changed since they were first asked for. */
+  readonly changedAssets: readonly (readonly [address: string, version: string])[];
 }

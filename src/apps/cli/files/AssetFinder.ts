@@ -1,8 +1,15 @@
-import { isAbsolute, join, relative, resolve } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { listFiles, type UrdfModel } from 'urdf-sync';
 import { UsageError } from '../terminal.js';
 import { hasTraversal, isServable } from './fileKinds.js';
-import { isFolder, packagesIn, packagesOfRos, type Package } from './findPackages.js';
+import {
+  ancestorsOf,
+  isFolder,
+  packageNameOf,
+  packagesIn,
+  packagesOfRos,
+  type Package,
+} from './findPackages.js';
 import { pathOfFileAddress, searchPathsOf, type SearchPaths } from './searchPaths.js';
 import { onDisk, sameName, spellingsOf } from './spellings.js';
 
@@ -29,6 +36,26 @@ export class AssetFinder {
   learnFrom(file: string, model: UrdfModel | undefined): void {
     if (model || !this.byUrdf.has(file))
       this.byUrdf.set(file, searchPathsOf(resolve(file), model ? listFiles(model) : []));
+  }
+
+  /** As `learnFrom`, for a URDF that a viewer's arguments have shaped. It opens no folder that `isOpen` refuses. */
+  learnFromViewer(file: string, model: UrdfModel | undefined): void {
+    if (!model) return;
+    const { packages, folders } = searchPathsOf(resolve(file), listFiles(model));
+    this.byUrdf.set(`${file}\0viewer`, {
+      packages: packages.filter(([, folder]) => this.isOpen(file, folder)),
+      folders: folders.filter((folder) => this.isOpen(file, folder)),
+    });
+  }
+
+  /** Whether a viewer's arguments may lead a file to this path: beside the file, in a package, or served already. */
+  isOpen(file: string, path: string): boolean {
+    return [
+      dirname(resolve(file)),
+      ...this.packages().map(([, folder]) => folder),
+      ...[...this.byUrdf.values()].flatMap(({ folders }) => folders),
+      ...ancestorsOf(path).filter((folder) => packageNameOf(folder)),
+    ].some((folder) => isWithin(folder, path));
   }
 
   forget(file: string): void {

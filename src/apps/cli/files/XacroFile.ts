@@ -9,6 +9,9 @@ import { onDisk } from './spellings.js';
 /** What `name:=value` gave on the command line. */
 export type XacroArguments = Readonly<Record<string, string>>;
 
+/** Whether an expansion may read a path. */
+export type MayRead = (path: string) => boolean;
+
 type Library = typeof import('urdf-sync/xacro');
 
 /** Far above the library's own limit, whose message is the clearer one. */
@@ -22,23 +25,32 @@ export class XacroFile {
   readonly findings: Finding[] = [];
   /** Every file and folder that was asked for. An absent one counts too, since creating it changes the result. */
   readonly paths = new Set<string>();
+  /** Each argument that was declared or read, with its value if it has one. */
+  readonly arguments = new Map<string, string | undefined>();
   private readonly packages = new Map<string, string>();
 
   private constructor(
     private readonly name: string,
     private readonly finder: AssetFinder,
     private readonly library: Library,
+    private readonly mayRead?: MayRead,
   ) {}
 
-  static async expand(name: string, finder: AssetFinder, args: XacroArguments): Promise<XacroFile> {
+  static async expand(
+    name: string,
+    finder: AssetFinder,
+    args: XacroArguments,
+    mayRead?: MayRead,
+  ): Promise<XacroFile> {
     const library = await import('urdf-sync/xacro');
-    const file = new XacroFile(name, finder, library);
+    const file = new XacroFile(name, finder, library, mayRead);
     try {
       file.expansion = await library.expandXacro(resolve(name), {
         args,
         env: { ...process.env, PWD: process.cwd() },
         loadAsset: (address) => read(file.watched(address)),
         listFolder: (address) => readdir(file.watched(address)),
+        onArgument: (argument, value) => file.arguments.set(argument, value),
         onWarning: ({ message, ...place }) =>
           file.findings.push({ code: 'xacro', severity: 'warning', message, ...file.onThisMachine(place) }),
       });
@@ -73,6 +85,10 @@ export class XacroFile {
 
   private watched(address: string): string {
     const path = this.pathOf(address);
+    if (this.mayRead?.(path) === false)
+      throw new Error(
+        "A viewer's arguments reach only files in packages. Give this one on the command line.",
+      );
     this.paths.add(path);
     return path;
   }

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { parseUrdf, UrdfError, type UrdfModel } from 'urdf-sync';
 import { messageOf, UsageError, type Finding } from '../terminal.js';
 import type { AssetFinder } from './AssetFinder.js';
-import { XacroFile, type XacroArguments } from './XacroFile.js';
+import { XacroFile, type MayRead, type XacroArguments } from './XacroFile.js';
 
 export interface UrdfFile {
   /** Absent for a xacro that gives no usable URDF. */
@@ -18,7 +18,12 @@ export interface UrdfFile {
 const MAX_BYTES = 64 * 1024 * 1024;
 
 /** Reads a URDF, or expands a xacro. Throws a `UsageError` if there is nothing to read. */
-export async function readUrdf(path: string, finder: AssetFinder, args: XacroArguments): Promise<UrdfFile> {
+export async function readUrdf(
+  path: string,
+  finder: AssetFinder,
+  args: XacroArguments,
+  mayRead?: MayRead,
+): Promise<UrdfFile> {
   const bytes = await readBytes(path).catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'ENOENT' ? 'there is no such file. Check the path.' : messageOf(error);
     throw new UsageError(`"${path}" cannot be read: ${cause}`);
@@ -28,7 +33,7 @@ export async function readUrdf(path: string, finder: AssetFinder, args: XacroArg
     // What is named .urdf goes to ROS as it is, so xacro in it is a mistake.
     if (plain.findings[0]?.code !== 'xacro' || /\.urdf$/i.test(path)) return plain;
   }
-  const xacro = await XacroFile.expand(path, finder, args);
+  const xacro = await XacroFile.expand(path, finder, args, mayRead);
   if (!xacro.expansion) return { findings: xacro.findings, xacro };
   const expanded = parse(Buffer.from(xacro.expansion.urdf));
   const findings = [...xacro.findings, ...expanded.findings.map((finding) => xacro.trace(finding))];

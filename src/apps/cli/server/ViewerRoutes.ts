@@ -6,6 +6,7 @@ import type { AssetFinder } from '../files/AssetFinder.js';
 import type { WatchedFiles } from '../files/WatchedFiles.js';
 import type { BridgeProxy, ProxyOptions } from '../proxy/BridgeProxy.js';
 import { proxyRest } from '../proxy/proxyRest.js';
+import { UsageError } from '../terminal.js';
 import { READ_METHODS, routeAssets } from './assetRoutes.js';
 import type { AccessControl } from './AccessControl.js';
 import type { ViewerPage } from './ViewerPage.js';
@@ -57,6 +58,7 @@ export class ViewerRoutes {
 
     if (rest && `${path}/`.startsWith(`${ROUTES.rest}/`))
       return proxyRest(rest, path.slice(ROUTES.rest.length), request, response);
+    if (path === ROUTES.argument && request.method === 'PUT') return this.setArgument(request, response);
     if (!READ_METHODS.includes(request.method!))
       return sendText(response.setHeader('allow', READ_METHODS.join(', ')), [405, 'Use GET.']);
     const cookie = path === '/' && access.cookieFor(request);
@@ -92,7 +94,7 @@ export class ViewerRoutes {
         return this.sendFileList(response, query.get('after'));
       case ROUTES.asset: {
         const address = query.get('address') ?? '';
-        const found = await finder.find(address);
+        const found = await files.assets.find(address);
         return found
           ? sendAsset(request, response, found)
           : sendText(response, [404, finder.explainMiss(address)]);
@@ -113,12 +115,24 @@ export class ViewerRoutes {
     }
   }
 
+  private setArgument(request: IncomingMessage, response: ServerResponse): void {
+    const [, query] = splitTarget(request);
+    const [name, argument] = ['name', 'argument'].map((key) => query.get(key) ?? '');
+    try {
+      this.parts.files.setArgument(name, argument, query.get('value') ?? undefined);
+      response.writeHead(204).end();
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      sendText(response, [400, error.message]);
+    }
+  }
+
   /** Long polling: nothing piles up for a slow client, and a dead connection shows as a time-out. */
   private sendFileList(response: ServerResponse, knownTag: string | null): void {
     const { files } = this.parts;
     const list = (): FileList => {
-      const { states } = files;
-      return { files: states, tag: createHash('sha256').update(JSON.stringify(states)).digest('base64url') };
+      const content = { files: files.states, changedAssets: [...files.assets.changes] };
+      return { ...content, tag: createHash('sha256').update(JSON.stringify(content)).digest('base64url') };
     };
     if (list().tag !== knownTag) return sendJson(response, list());
     const stop = (): void => {

@@ -21,20 +21,3 @@ export function messageOf(error: unknown): string {
 export function setText(node: HTMLElement, text: string): void {
   if (node.textContent !== text) node.textContent = text;
 }
-
-/** A button that cannot be pressed again until what it started has ended. */
-export function actionButton(
-  verb: string,
-  subject: string,
-  act: () => Promise<unknown>,
-  report: (error: unknown) => void,
-): HTMLButtonElement {
-  const button = element('button', { ariaLabel: `${verb} ${subject}` }, verb);
-  button.onclick = () => {
-    button.disabled = true;
-    act()
-      .catch(report)
-      .finally(() => (button.disabled = false));
-  };
-  return button;
-}

@@ -1,14 +1,14 @@
 import { generateNonReferenceId, type Change, type Vec3 } from 'urdf-sync';
-import type { Robot, Syncher } from './types.js';
+import type { Robot, RobotLink, Syncher } from '../types.js';
 
 const CHANGED: Vec3 = [1, 0.82, 0.2];
 const POINTED: Vec3 = [0.3, 0.8, 1];
 const FLASH_MS = 700;
 
-/** Briefly tints the links that a sync changed, and the link under the mouse in a tree. The sidebar owns it. */
+/** Briefly tints the links that a sync changed, the selected link, and the link under the mouse in a tree. `Bench` owns it. */
 export class Highlights {
   private readonly flashing = new Map<Robot, Map<string, object>>();
-  private pointed: { readonly robot: Robot; readonly link: string } | undefined;
+  private readonly marked: Partial<Record<'pointed' | 'selected', RobotLink>> = {};
 
   constructor(private readonly syncher: Syncher) {
     syncher.on('change', (change) => {
@@ -17,10 +17,10 @@ export class Highlights {
     });
   }
 
-  point(robot: Robot, link: string | undefined): void {
-    const before = this.pointed;
-    this.pointed = link === undefined ? undefined : { robot, link };
-    for (const one of [before, this.pointed]) if (one) this.paint(one.robot, one.link);
+  mark(kind: 'pointed' | 'selected', link: RobotLink | undefined): void {
+    const before = this.marked[kind];
+    this.marked[kind] = link;
+    for (const one of [before, link]) if (one) this.paint(one.robot, one.link);
   }
 
   private flash(robot: Robot, links: readonly string[]): void {
@@ -42,7 +42,7 @@ export class Highlights {
 
   private paint(robot: Robot, link: string): void {
     if (this.syncher.instances.get(robot.id) !== robot) return;
-    const isPointed = this.pointed?.robot === robot && this.pointed.link === link;
+    const isPointed = Object.values(this.marked).some((one) => one?.robot === robot && one.link === link);
     const tint = this.flashing.get(robot)?.has(link) ? CHANGED : isPointed ? POINTED : null;
     this.syncher.setAppearance(robot.id, { tint }, link);
   }

@@ -1,5 +1,5 @@
 import type { Problem } from 'urdf-sync';
-import { ROUTES, type FileState } from './protocol.js';
+import { ROUTES, type FileState } from '../protocol.js';
 
 /** Asks the command where the lines of an expanded URDF are written in its xacro. The `FileFeed` owns it. */
 export class XacroPlaces {
