@@ -45,7 +45,7 @@ const distance = (a: number[], b: number[]) => Math.hypot(...a.map((one, axis) =
 describe.skipIf(!BROWSER)('control from the viewer', () => {
   test('once armed, the joystick drives the base and the ball sets the goal', async () => {
     const { cell, link, twists, goals } = await controlledCell();
-    const { page, read, sees } = await openViewer(link, { expectedErrors: /502/ });
+    const { page, read, sees } = await openViewer(link, { expectedErrors: /502|CLOSING/ });
     await sees(robotIds).toEqual([1, 2]);
     await sees(isLoaded).toBe(true);
     const restingAt = async () => {

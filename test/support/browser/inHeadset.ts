@@ -7,7 +7,8 @@ export async function enterAR(link: string, device: HeadsetOptions) {
   const { page, read, sees } = viewer;
   const act = (name: string, ...args: unknown[]) =>
     read(({ headset }, [one, given]) => headset[one](...given), [name, args]);
-  await page.getByRole('button', { name: /Enter [AV]R/ }).click();
+  const name = device.modes?.includes('immersive-ar') === false ? 'Enter VR' : 'Enter AR';
+  await page.getByRole('button', { name }).click();
   await sees(({ ar }) => ar.state).toBe('placing');
   await act('stopWindowFrames');
   await act('frames', 3);
