@@ -38,6 +38,7 @@ export function JointList({ page, robot }: { page: Page; robot: Robot }): VNode 
           </button>
         )}
       </div>
+      {bench.canPose(robot) && <p class="quiet hint">You can also drag a link in the picture.</p>}
       {joints.slice(0, MAX_LISTED).map((joint) => (
         <JointRow key={joint.name} page={page} robot={robot} joint={joint} />
       ))}
