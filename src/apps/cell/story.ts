@@ -37,7 +37,7 @@ const LOAD = tag(
 const TASK = tag('tooltip', 'name="task" label="Task" topic="/task"', 'upper_arm', '0 0.13 0.42');
 
 /** What happens in the cell by itself: robots and tags come and go, and a tool is swapped. Called each second. */
-export function createStory(manager: Manager, tell: (caption: string) => void): () => void {
+export function createStory(manager: Manager, tell?: (caption: string) => void): () => void {
   let second = 0;
   let firstArm = -1;
   let secondArm = -1;
@@ -58,7 +58,7 @@ export function createStory(manager: Manager, tell: (caption: string) => void): 
       );
     }
     const inLoop = second++ % LOOP_SECONDS;
-    if (CAPTIONS.has(inLoop)) tell(CAPTIONS.get(inLoop)!);
+    if (CAPTIONS.has(inLoop)) tell?.(CAPTIONS.get(inLoop)!);
     if (inLoop === 1) describe(firstArm, 'Arm with gripper', FORCE);
     if (inLoop === 2) secondArm = start('Arm with gripper');
     if (inLoop === 3) describe(secondArm, 'Arm with gripper', HEAT);
