@@ -166,7 +166,10 @@ export class Aligning {
         touches.length > WANTED_TOUCHES && miss !== undefined
           ? `That point was ${millimetres(miss)} off. `
           : '';
-      return `${check}${this.summary(solution)} Choose Done, or touch the next dot as a check.`;
+      const more = target?.isTool
+        ? `for less, move the robot far and touch ${target.label}`
+        : 'touch the next dot as a check';
+      return `${check}${this.summary(solution)} Choose Done, or ${more}.`;
     }
     if (!target) return 'No point is left to touch. Choose Pick, and point at a spot of the twin.';
     const count =
@@ -229,7 +232,10 @@ export class Aligning {
     this.miss = this.solution && distance(pointOf(this.preview, touch.model), touch.room);
     this.touches.push(touch);
     this.solve();
-    this.advance();
+    // The robot's shape in one pose is narrow. Only the tool can widen the spread much further.
+    const tool = this.points.find((point) => point.isTool && this.isThere(point));
+    if (tool && this.touches.length >= WANTED_TOUCHES) this.target = tool;
+    else this.advance();
   }
 
   private retake(touch: Touch): void {

@@ -69,7 +69,9 @@ describe('aligning', () => {
     const { press, touchCorners, touch, text } = await inRoom({}, [...CORNER_TAGS, TOOL_TAG]);
     await press('Align');
     await touchCorners();
-    expect(text()).toMatch(/Expected error from the touches: 1[12] mm/);
+    expect(text()).toMatch(
+      /Expected error from the touches: 1[12] mm.*move the robot far and touch tool tip/,
+    );
     await touch(plus(inRealRoom(linksAt(0).tool), [0, 0.007, 0]));
     expect(text()).toContain('That point was 7 mm off');
   });
