@@ -221,7 +221,7 @@ export class Room {
         return this.placeByFinger(ray);
       // The other hand first takes over the preview, so that the cell is never put where it was not seen.
       const takesOver = this.pointers.current.findIndex((one) => one.source === source) > 0;
-      return { ...orCall(() => takesOver || this.putDown()), movesCell: true };
+      return { movesCell: true, end: (completed) => completed && !takesOver && this.putDown() };
     }
     const ofApp = engine.press(view.sceneRay(ray));
     if (ofApp)

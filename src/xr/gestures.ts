@@ -22,13 +22,13 @@ export interface DragHost {
 
 /** A pinch shakes the hand. A quick one that strays less than this, in metres or radians, is a tap. */
 const SLACK = 0.04;
-/** A drag that has not left the slack by then is a slow one. It moves the cell by a share of the hand's way. */
-const SLOW = { afterMs: 400, minStray: 0.003, maxStray: 0.2, share: 0.25 };
+/** A drag that goes on in small steps within the slack is a slow one. It moves the cell by a share of the hand's way. */
+const SLOW = { afterMs: 400, minSteps: 3, minStray: 0.003, maxStray: 0.2, share: 0.25 };
 /** Within this of the height that it had, a cell that is carried quickly keeps that height. */
 const LEVEL_SNAP = 0.08;
-const LONG_PRESS_MS = 800;
+const LONG_PRESS_MS = 1000;
 /** Frames are counted too, so that a stall of the page does not turn a tap into a long press. */
-const MIN_HELD_FRAMES = 12;
+const MIN_HELD_FRAMES = 40;
 
 /** Carries the cell as if on a stick: it follows the hand, and turns with it about the vertical. */
 export function carry(pose: CellPose, start: Ray, reach: number, host: DragHost): Gesture {
@@ -69,7 +69,7 @@ export function dial(pose: CellPose, start: Ray, host: DragHost): Gesture {
 
 /** A select that is either let go, or held still until it counts as a long press. */
 export function tapOrHold(start: Ray, tapped: () => void, held: () => void): Gesture {
-  const hasLasted = timer(LONG_PRESS_MS);
+  const hasLasted = timer(LONG_PRESS_MS, MIN_HELD_FRAMES);
   let isSpent = false;
   return {
     move(ray) {
@@ -90,10 +90,10 @@ function strayOf(ray: Ray, start: Ray): number {
 }
 
 /** Gives a function to call once a frame, which says whether the time is up. */
-function timer(ms: number): () => boolean {
+function timer(ms: number, minFrames: number): () => boolean {
   const untilMs = performance.now() + ms;
   let frames = 0;
-  return () => ++frames >= MIN_HELD_FRAMES && performance.now() >= untilMs;
+  return () => ++frames >= minFrames && performance.now() >= untilMs;
 }
 
 function dragging(
@@ -102,14 +102,17 @@ function dragging(
   host: DragHost,
   drag: (ray: Ray, isSlow: boolean) => void,
 ): Gesture {
-  const hasLasted = timer(SLOW.afterMs);
+  const hasCrept = timer(SLOW.afterMs, SLOW.minSteps);
+  let last = start;
   let pace: 'slow' | 'quick' | undefined;
   return {
     movesCell: true,
     move(ray) {
       const stray = strayOf(ray, start);
+      const isCreeping = strayOf(ray, last) > 0 && hasCrept();
+      last = ray;
       if (stray >= (pace ? SLOW.maxStray : SLACK)) pace = 'quick';
-      else if (hasLasted() && stray > SLOW.minStray) pace ??= 'slow';
+      else if (isCreeping && stray > SLOW.minStray) pace ??= 'slow';
       if (!pace) return;
       pose.release();
       drag(ray, pace === 'slow');

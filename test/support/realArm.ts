@@ -11,7 +11,7 @@ export const swingArm = (...tags: string[]) =>
     link('base', box('0.8 0.8 0.1', '0 0 0.05')),
     link('boom', box('0.6 0.06 0.06', '0.3 0 0')),
     link('tool', box('0.04 0.04 0.1', '0 0 -0.05')),
-    joint('swing', 'continuous', 'base', 'boom', origin('0 0 0.4'), '<axis xyz="0 0 1"/>'),
+    joint('swing', 'revolute', 'base', 'boom', origin('0 0 0.4'), '<axis xyz="0 0 1"/>'),
     joint('mount', 'fixed', 'boom', 'tool', origin('0.6 0 0')),
     ...tags,
   );

@@ -457,7 +457,7 @@ describe('fitting the device', () => {
 
     await aim([0, 3, 3]);
     await hold(true);
-    await pass(900);
+    await pass(1100);
     await hold(false);
     expect(Math.max(...degreesOf(0, 0.33).map(Math.abs))).toBeLessThan(1.5);
   });
