@@ -172,7 +172,6 @@ export type ProblemCode =
   | 'connection-failed'
   | 'connection-lost'
   | 'silent-topic'
-  | 'late-data'
   | 'missing-transform'
   | 'bad-message'
   | 'publish-dropped'

@@ -27,7 +27,7 @@ export interface SessionControls {
 
 const CONFIRM_WITHIN_MS = 4000;
 const FAULT_SHOWN_MS = 8000;
-const STALE_CODES: readonly ProblemCode[] = ['connection-lost', 'silent-topic', 'late-data'];
+const STALE_CODES: readonly ProblemCode[] = ['connection-lost', 'silent-topic'];
 const CONNECTION: Readonly<Record<ConnectionState, readonly [label: string, lamp: string]>> = {
   connecting: ['Connecting…', COLORS.stale],
   connected: ['Connected', COLORS.series[3]],

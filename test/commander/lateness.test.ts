@@ -39,11 +39,11 @@ describe.each(BRIDGES)('%s', (version) => {
       expect(await world.pass(1500)).not.toContain(true);
       await world.pass(1000);
       expect(await world.pass(4000)).not.toContain(false);
-      world.expectStale('late-data', LATE);
+      world.expectStale('silent-topic', LATE);
       expect(world.fired()).toHaveLength(1);
       await world.reconnect();
       expect(await world.pass(2000)).not.toContain(false);
-      world.expectStale('late-data', LATE);
+      world.expectStale('silent-topic', LATE);
       world.changeAge(() => offset);
       await world.pass(250);
       world.expectLive();
@@ -55,7 +55,7 @@ describe.each(BRIDGES)('%s', (version) => {
     await world.pass(1500);
     world.changeAge(() => 13);
     await world.pass(1000);
-    world.expectStale('late-data', LATE);
+    world.expectStale('silent-topic', LATE);
   });
 
   test('an old message that is repeated does not make a late source fresh', async () => {
@@ -77,7 +77,7 @@ describe.each(BRIDGES)('%s', (version) => {
     expect(await world.pass(3000)).not.toContain(true);
     age = 3;
     await world.pass(1000);
-    world.expectStale('late-data', /for tf frame "a" on "\/tf"/);
+    world.expectStale('silent-topic', /second old when it comes for tf frame "a" on "\/tf"/);
   });
 
   type World = Awaited<ReturnType<typeof start>>;
@@ -152,7 +152,7 @@ test('behind a delay that was there from the start, data is late whatever its st
         .every(100, () => ({ ...jointState({ j: 1 }), header }));
       new ARCommander(world.syncher, { rosbridge: connector });
       const robot = world.sync(twoLinks('prismatic'));
-      await until(() => (world.syncher.flush(), robot.problems.some(({ code }) => code === 'late-data')));
+      await until(() => (world.syncher.flush(), robot.problems.some(({ message }) => LATE.test(message))));
       expect(robot.stale).toBe(true);
       network.options.delayMs = 0;
       await until(() => (world.syncher.flush(), !robot.stale && robot.problems.length === 0));

@@ -39,7 +39,7 @@ export function silent(sources: Sources, fault: string | undefined): Problem {
 export function late(sources: Sources): Problem {
   const cure =
     "Check the network and the bridge's load, or lower the topic's rate. If the publisher's clock was set back, synchronise it with the robot's. A simulator or a bag must publish /clock.";
-  return warning('late-data', `Data is over a second old when it comes ${describe(sources)}. ${cure}`);
+  return warning('silent-topic', `Data is over a second old when it comes ${describe(sources)}. ${cure}`);
 }
 
 /** @param isAll Whether none of the robot's joints has come. */
