@@ -7,5 +7,5 @@ export {
   type Alignment,
   type AlignmentOptions,
   type AlignmentPair,
-} from '../xr/solveAlignment.js';
+} from '../xr/align/solveAlignment.js';
 export type { AROptions, ARState, MenuButton, MenuRow, Placement } from '../xr/types.js';

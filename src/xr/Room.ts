@@ -1,19 +1,19 @@
 import { minus, plus } from '../base/math/pose.js';
 import type { RobotInstance } from '../sync/types.js';
 import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
-import { Aligning, type AlignResult } from './Aligning.js';
-import { CellPose, TABLE_TOP_SCALE } from './CellPose.js';
+import { Aligning, type AlignResult } from './align/Aligning.js';
+import { CellPose, TABLE_TOP_SCALE } from './place/CellPose.js';
 import type { EngineSession } from './EngineSession.js';
 import { carry, dial, tapOrHold, type Gesture } from './gestures.js';
-import { Keeper } from './Keeper.js';
+import { Keeper } from './place/Keeper.js';
 import { Looks } from './Looks.js';
 import { Marks } from './Marks.js';
-import { Menu, type SessionControls } from './Menu.js';
-import { MenuBoard } from './MenuBoard.js';
-import { nudgeRows } from './nudges.js';
+import { Menu, type SessionControls } from './menu/Menu.js';
+import { MenuBoard } from './menu/MenuBoard.js';
+import { nudgeRows } from './align/nudges.js';
 import { Pointers, type Pointer } from './Pointers.js';
-import { RoomAxes } from './RoomAxes.js';
-import { Ring } from './Ring.js';
+import { RoomAxes } from './place/RoomAxes.js';
+import { Ring } from './place/Ring.js';
 import { SceneView } from './SceneView.js';
 import {
   distance,
@@ -27,7 +27,7 @@ import {
   type Tracking,
   type Upright,
 } from './space.js';
-import { isHandheld, pointAtHeight, Surfaces } from './Surfaces.js';
+import { isHandheld, pointAtHeight, Surfaces } from './place/Surfaces.js';
 import type { AROptions, MenuButton, MenuRow } from './types.js';
 
 export interface RoomHost {

@@ -1,6 +1,6 @@
 /* What a held select does, from its start to its end. */
 import { minus, plus } from '../base/math/pose.js';
-import type { CellPose } from './CellPose.js';
+import type { CellPose } from './place/CellPose.js';
 import { distance, distanceToHeight, headingOf, pointAlong, turnBetween, turned, type Ray } from './space.js';
 
 export interface Gesture {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { Triangle, Vector3 } from 'three';
 import { expect, test } from 'vitest';
-import { alignPointsOf, type AlignPoint } from '../../src/xr/alignPoints.js';
+import { alignPointsOf, type AlignPoint } from '../../src/xr/align/alignPoints.js';
 import { corpusText, DATA, FILES, loadFromCorpus } from '../support/data.js';
 import { expectClose, joint, link, origin, robot, visual } from '../support/urdf.js';
 import { cornerOf, createWorld, type World } from '../support/worlds.js';

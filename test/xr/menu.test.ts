@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Menu } from '../../src/xr/Menu.js';
+import { Menu } from '../../src/xr/menu/Menu.js';
 import { twoLinks } from '../support/urdf.js';
 import { watchedRobots } from '../support/watchedRobots.js';
 import { createWorld } from '../support/worlds.js';

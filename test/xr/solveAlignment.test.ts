@@ -1,7 +1,7 @@
 import { Quaternion, Vector3 } from 'three';
 import { seededRandom } from 'three/src/math/MathUtils.js';
 import { describe, expect, test } from 'vitest';
-import { solveAlignment, type AlignmentOptions } from '../../src/xr/solveAlignment.js';
+import { solveAlignment, type AlignmentOptions } from '../../src/xr/align/solveAlignment.js';
 
 const at = (x: number, y: number, z: number) => new Vector3(x, y, z);
 const ring = (count: number, radius: number, height = 0) =>

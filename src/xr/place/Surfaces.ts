@@ -1,5 +1,5 @@
-import type { Vec3 } from '../base/math/pose.js';
-import { discard, distanceToHeight, pointAlong, poseIn, rayAt, type Ray, type Tracking } from './space.js';
+import type { Vec3 } from '../../base/math/pose.js';
+import { discard, distanceToHeight, pointAlong, poseIn, rayAt, type Ray, type Tracking } from '../space.js';
 
 /** Where the device knows no floor, the floor is taken to be this far below the eyes. */
 const EYE_HEIGHT = 1.6;

@@ -1,4 +1,4 @@
-import { discard, placementOf, poseIn, uprightAt, type Tracking, type Upright } from './space.js';
+import { discard, placementOf, poseIn, uprightAt, type Tracking, type Upright } from '../space.js';
 
 /** Tracking drops out for a frame now and then, which is not worth a warning. */
 const MAX_UNTRACKED_MS = 1000;

@@ -1,9 +1,9 @@
-import { minus } from '../base/math/pose.js';
-import type { RobotInstance } from '../sync/types.js';
+import { minus } from '../../base/math/pose.js';
+import type { RobotInstance } from '../../sync/types.js';
 import { Anchor } from './Anchor.js';
 import type { CellPose } from './CellPose.js';
-import type { SceneView } from './SceneView.js';
-import { compose, distance, pointOf, ZERO, type Tracking } from './space.js';
+import type { SceneView } from '../SceneView.js';
+import { compose, distance, pointOf, ZERO, type Tracking } from '../space.js';
 import { readStore, writeStore, type LockedRobot, type StoredPlace } from './store.js';
 
 /** Less than this is rounding in the engine's matrices. */

@@ -1,6 +1,6 @@
 import { median } from 'd3-array';
-import type { Vec3 } from '../base/math/pose.js';
-import { distance, poseIn, rayAt, type Tracking } from './space.js';
+import type { Vec3 } from '../../base/math/pose.js';
+import { distance, poseIn, rayAt, type Tracking } from '../space.js';
 
 /** A press shakes the hand, so a touch is the median of this long before it. */
 const WINDOW_MS = 200;

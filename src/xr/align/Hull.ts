@@ -1,6 +1,6 @@
-import { transformPoint } from '../base/math/matrix.js';
-import { dot, minus, normalize, plus, type Vec3 } from '../base/math/pose.js';
-import type { Surface } from '../sync/SyncherPort.js';
+import { transformPoint } from '../../base/math/matrix.js';
+import { dot, minus, normalize, plus, type Vec3 } from '../../base/math/pose.js';
+import type { Surface } from '../../sync/SyncherPort.js';
 
 /** A place where a shape sticks out. */
 export interface Corner {

@@ -1,6 +1,6 @@
-import { emptyBox, growBox, transformPoint } from '../base/math/matrix.js';
-import { minus, plus, type Vec3 } from '../base/math/pose.js';
-import type { Surface } from '../sync/SyncherPort.js';
+import { emptyBox, growBox, transformPoint } from '../../base/math/matrix.js';
+import { minus, plus, type Vec3 } from '../../base/math/pose.js';
+import type { Surface } from '../../sync/SyncherPort.js';
 
 /** In metres. Vertices this near to the far end of a tool belong to its end face. */
 const FACE_DEPTH = 0.001;

@@ -1,7 +1,7 @@
-import { plus, type Vec3 } from '../base/math/pose.js';
-import type { CellPose } from './CellPose.js';
-import { headingOf, pointOf, turned, turnedAbout, type Ray, type Upright } from './space.js';
-import type { MenuRow } from './types.js';
+import { plus, type Vec3 } from '../../base/math/pose.js';
+import type { CellPose } from '../place/CellPose.js';
+import { headingOf, pointOf, turned, turnedAbout, type Ray, type Upright } from '../space.js';
+import type { MenuRow } from '../types.js';
 
 const STEP = { metres: 0.001, degrees: 0.1 };
 

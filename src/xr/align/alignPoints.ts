@@ -1,4 +1,4 @@
-import { identityMatrix, matrixFromPose, multiplyMatrices, transformPoint } from '../base/math/matrix.js';
+import { identityMatrix, matrixFromPose, multiplyMatrices, transformPoint } from '../../base/math/matrix.js';
 import {
   identityPose,
   invertPose,
@@ -7,11 +7,11 @@ import {
   plus,
   type Pose,
   type Vec3,
-} from '../base/math/pose.js';
-import { syncherPort, type PosedLink, type Surface } from '../sync/SyncherPort.js';
-import type { RobotInstance } from '../sync/types.js';
-import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
-import { readTag } from '../urdf/read/readTag.js';
+} from '../../base/math/pose.js';
+import { syncherPort, type PosedLink, type Surface } from '../../sync/SyncherPort.js';
+import type { RobotInstance } from '../../sync/types.js';
+import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
+import { readTag } from '../../urdf/read/readTag.js';
 import { Hull, type Corner } from './Hull.js';
 import { tipOf } from './tipOf.js';
 

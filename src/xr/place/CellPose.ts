@@ -1,6 +1,6 @@
-import type { Vec3 } from '../base/math/pose.js';
+import type { Vec3 } from '../../base/math/pose.js';
 import { Anchor } from './Anchor.js';
-import { compose, distance, invert, pointOf, ZERO, type Tracking, type Upright } from './space.js';
+import { compose, distance, invert, pointOf, ZERO, type Tracking, type Upright } from '../space.js';
 
 export const TABLE_TOP_SCALE = 0.25;
 /** An anchor serves for what is this near to it, so that a nudge or a marker tracker does not make a new one each time. */

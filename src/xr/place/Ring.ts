@@ -1,9 +1,9 @@
-import { matrixFromAxes } from '../base/math/axes.js';
-import { plus } from '../base/math/pose.js';
+import { matrixFromAxes } from '../../base/math/axes.js';
+import { plus } from '../../base/math/pose.js';
 import type { CellPose } from './CellPose.js';
 import { paintRing, RING_RADIUS } from './paintRing.js';
-import type { Picture, SceneView } from './SceneView.js';
-import { distance, distanceToHeight, pointAlong, toward, turned, UP, type Ray } from './space.js';
+import type { Picture, SceneView } from '../SceneView.js';
+import { distance, distanceToHeight, pointAlong, toward, turned, UP, type Ray } from '../space.js';
 
 /** Metres to the edge of the picture. */
 const REACH = { lifeSize: 1.1, tableTop: 0.55 };

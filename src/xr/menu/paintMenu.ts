@@ -1,5 +1,5 @@
-import { COLORS, setFont, shorten, wrap, type Rect, type Pen } from '../displays/plots/theme.js';
-import type { MenuButton, MenuRow } from './types.js';
+import { COLORS, setFont, shorten, wrap, type Rect, type Pen } from '../../displays/plots/theme.js';
+import type { MenuButton, MenuRow } from '../types.js';
 
 export const MENU_PIXELS = { width: 640, height: 800 };
 /** Rows that fit between the title and the note. */

@@ -1,6 +1,6 @@
-import { syncherPort } from '../sync/SyncherPort.js';
-import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
-import type { MenuRow, RobotManager } from './types.js';
+import { syncherPort } from '../../sync/SyncherPort.js';
+import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
+import type { MenuRow, RobotManager } from '../types.js';
 
 const LIST_AGAIN_MS = 10_000;
 

@@ -1,4 +1,4 @@
-import { COLORS } from '../displays/plots/theme.js';
+import { COLORS } from '../../displays/plots/theme.js';
 
 const PIXELS = 1024;
 /** Where the ring is drawn, as a share of the way from the picture's middle to its edge. */

@@ -1,11 +1,11 @@
-import { messageOf } from '../base/text/messages.js';
-import { COLORS } from '../displays/plots/theme.js';
-import type { ConnectionState } from '../ros/types.js';
-import type { ProblemCode } from '../sync/types.js';
-import type { UrdfSyncher } from '../sync/UrdfSyncher.js';
+import { messageOf } from '../../base/text/messages.js';
+import { COLORS } from '../../displays/plots/theme.js';
+import type { ConnectionState } from '../../ros/types.js';
+import type { ProblemCode } from '../../sync/types.js';
+import type { UrdfSyncher } from '../../sync/UrdfSyncher.js';
 import { MAX_ROWS, type MenuContent } from './paintMenu.js';
 import { RobotRows } from './RobotRows.js';
-import type { MenuButton, MenuRow, RobotManager } from './types.js';
+import type { MenuButton, MenuRow, RobotManager } from '../types.js';
 
 export interface MenuOptions {
   readonly connector?: { readonly state: ConnectionState };

@@ -1,5 +1,5 @@
-import type { EngineSession } from './EngineSession.js';
-import { invert, poseIn, uprightAt, type Tracking, type Upright } from './space.js';
+import type { EngineSession } from '../EngineSession.js';
+import { invert, poseIn, uprightAt, type Tracking, type Upright } from '../space.js';
 
 /** Tells its `Room` when the reference space changes, as it does when the user recentres the view. */
 export class RoomAxes {

@@ -1,8 +1,8 @@
-import { minus, plus, type Vec3 } from '../base/math/pose.js';
-import type { RobotInstance } from '../sync/types.js';
+import { minus, plus, type Vec3 } from '../../base/math/pose.js';
+import type { RobotInstance } from '../../sync/types.js';
 import { alignPointsOf, type AlignPoint } from './alignPoints.js';
-import type { SessionControls } from './Menu.js';
-import type { SceneView } from './SceneView.js';
+import type { SessionControls } from '../menu/Menu.js';
+import type { SceneView } from '../SceneView.js';
 import { solveAlignment, type Alignment } from './solveAlignment.js';
 import {
   distance,
@@ -13,10 +13,10 @@ import {
   type Ray,
   type Tracking,
   type Upright,
-} from './space.js';
-import { readStore, writeStore } from './store.js';
+} from '../space.js';
+import { readStore, writeStore } from '../place/store.js';
 import { Tips } from './Tips.js';
-import type { MenuButton } from './types.js';
+import type { MenuButton } from '../types.js';
 
 interface Touch {
   readonly target: AlignPoint;

@@ -1,8 +1,8 @@
-import { column, matrixFromAxes } from '../base/math/axes.js';
-import { identityMatrix, type Matrix } from '../base/math/matrix.js';
-import { dot, minus, normalize, plus, type Vec3 } from '../base/math/pose.js';
-import type { ButtonSpot } from './EngineSession.js';
-import { hasLeftSlack, type Gesture } from './gestures.js';
+import { column, matrixFromAxes } from '../../base/math/axes.js';
+import { identityMatrix, type Matrix } from '../../base/math/matrix.js';
+import { dot, minus, normalize, plus, type Vec3 } from '../../base/math/pose.js';
+import type { ButtonSpot } from '../EngineSession.js';
+import { hasLeftSlack, type Gesture } from '../gestures.js';
 import type { Menu } from './Menu.js';
 import {
   CAPTION_PIXELS,
@@ -12,8 +12,8 @@ import {
   type MenuContent,
   type PlacedButton,
 } from './paintMenu.js';
-import type { Pointer } from './Pointers.js';
-import type { Picture, SceneView } from './SceneView.js';
+import type { Pointer } from '../Pointers.js';
+import type { Picture, SceneView } from '../SceneView.js';
 import {
   distance,
   facing,
@@ -25,7 +25,7 @@ import {
   UP,
   ZERO,
   type Ray,
-} from './space.js';
+} from '../space.js';
 
 export interface MenuHit {
   readonly distance: number;

@@ -1,6 +1,6 @@
-import { checkPositive } from '../base/checks.js';
-import { isDrawable } from '../base/math/drawable.js';
-import type { Vector3Like } from '../base/math/pose.js';
+import { checkPositive } from '../../base/checks.js';
+import { isDrawable } from '../../base/math/drawable.js';
+import type { Vector3Like } from '../../base/math/pose.js';
 
 /** One point, where the model has it and where it was found in the room. Both are in metres, with y up. */
 export interface AlignmentPair {

@@ -1,7 +1,7 @@
 /* What is kept between sessions, in the browser's storage. A store that is absent, full or damaged is as an empty one. */
-import type { Vec3 } from '../base/math/pose.js';
-import type { AlignPoint } from './alignPoints.js';
-import type { Upright } from './space.js';
+import type { Vec3 } from '../../base/math/pose.js';
+import type { AlignPoint } from '../align/alignPoints.js';
+import type { Upright } from '../space.js';
 
 const KEY = 'urdf-sync:alignment';
 const VERSION = 1;
