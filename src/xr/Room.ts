@@ -335,7 +335,7 @@ export class Room {
   }
 
   private nudge(pose: Upright): void {
-    this.pose.hold(pose);
+    this.pose.shift(pose);
     if (this.isLocked) this.keeper.amend();
   }
 

@@ -388,6 +388,26 @@ describe('keeping the place', () => {
     },
   );
 
+  test.each(['a nudge', 'a shift of a pinned root'])(
+    '%s does not hide that the anchor is lost',
+    async (how) => {
+      const { ar, world, align, press, tracked, recentre, pass, error } = await inRoom({ pinRobot: true });
+      await align();
+      const [anchor] = tracked;
+      tracked.clear();
+      await recentre(ELSEWHERE, false);
+      await pass(1000);
+      if (how === 'a nudge') await press('Nudge', 'Height 1 mm: Up');
+      else world.instance().root.position.set(1, 0, 0);
+      await pass(60);
+      expect(error()).toBeGreaterThan(0.5);
+      expect(ar.room!.warning).toContain("lost the twin's anchor");
+      tracked.add(anchor);
+      await pass(60);
+      expect(error()).toBeLessThan(0.0011);
+    },
+  );
+
   test('a robot that tf starts to place is said to need aligning again', async () => {
     const { world, align, pass, text } = await inRoom();
     await align();

@@ -17,10 +17,16 @@ export class CellPose {
 
   /** Puts the cell down. */
   hold(pose = this.current): void {
+    if (this.held?.anchor.isLost) this.release();
+    this.shift(pose);
+  }
+
+  /** Corrects the place. A lost anchor is kept, since a new one would end the warning and fix the cell at a wrong place. */
+  shift(pose: Upright): void {
     this.current = pose;
     const position = pointOf(pose, this.pivot);
     const old = this.held?.anchor;
-    const serves = old && !old.isLost && distance(old.pose.position, position) < MAX_FROM_ANCHOR;
+    const serves = old && (old.isLost || distance(old.pose.position, position) < MAX_FROM_ANCHOR);
     if (!serves) this.release();
     const anchor = serves ? old : new Anchor({ position, heading: pose.heading });
     this.held = { anchor, offset: compose(invert(anchor.pose), pose) };

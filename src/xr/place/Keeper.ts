@@ -102,7 +102,7 @@ export class Keeper {
     if (distance(root, lockedOn.was.root) < MIN_ROOT_SHIFT) return;
     const back = minus(lockedOn.was.root, root);
     pose.pivot = minus(pose.pivot, back);
-    pose.hold({ ...pose.current, position: pointOf(pose.current, back) });
+    pose.shift({ ...pose.current, position: pointOf(pose.current, back) });
     this.lockedOn = { instance, was: { ...lockedOn.was, root } };
     this.amend();
   }
