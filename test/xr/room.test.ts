@@ -408,6 +408,21 @@ describe('keeping the place', () => {
     },
   );
 
+  test('a second robot of the same name does not take the place of the aligned one', async () => {
+    const { world, press, touchCorners, comeBack, pass, drawn } = await inRoom({ pinRobot: true });
+    world.sync(swingArm(...CORNER_TAGS), 2);
+    world.instance(2).root.position.set(2, 0, 0);
+    await press('Align', 'Aligning r: Other');
+    await touchCorners();
+    await press('Done');
+    const aligned = drawn().toArray();
+    await comeBack();
+    expectClose(drawn().toArray(), aligned, 4);
+    world.syncher.remove(2);
+    await pass(60);
+    expectClose(drawn().toArray(), aligned, 4);
+  });
+
   test('a robot that tf starts to place is said to need aligning again', async () => {
     const { world, align, pass, text } = await inRoom();
     await align();

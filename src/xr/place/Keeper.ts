@@ -28,7 +28,7 @@ export class Keeper {
   ) {
     const { place, touched } = readStore();
     if (place) void this.seek(place);
-    else if (touched && this.named(touched.robot))
+    else if (touched && this.named(touched.robot).length > 0)
       this.news = 'Choose Align to touch the same points as last time.';
   }
 
@@ -49,7 +49,7 @@ export class Keeper {
   restore(tracking: Tracking): boolean {
     const { place, anchor } = this.sought ?? {};
     anchor?.update(tracking);
-    const instance = place && this.named(place.robot.name);
+    const instance = place && this.find(place.robot);
     if (!anchor?.isTracked || !instance) return false;
     this.sought = this.news = undefined;
     this.lockedOn = { instance, was: place.robot };
@@ -73,7 +73,8 @@ export class Keeper {
   keep(instance = this.robot): void {
     if (!instance || this.pose.tableTop) return;
     const { name, placed, root } = instance;
-    this.lockedOn = { instance, was: { name, placed, root: this.view.inCell(root) } };
+    const namesakes = this.named(name).flatMap((one) => (one === instance ? [] : [one.id]));
+    this.lockedOn = { instance, was: { name, namesakes, placed, root: this.view.inCell(root) } };
     this.amend();
   }
 
@@ -111,11 +112,15 @@ export class Keeper {
   private lockedRobot(): RobotInstance | undefined {
     if (!this.lockedOn) return undefined;
     const { instance, was } = this.lockedOn;
-    return this.view.syncher.instances.get(instance.id) === instance ? instance : this.named(was.name);
+    return this.view.syncher.instances.get(instance.id) === instance ? instance : this.find(was);
   }
 
-  private named(wanted: string): RobotInstance | undefined {
-    return [...this.view.syncher.instances.values()].find(({ name }) => name === wanted);
+  private find({ name, namesakes }: LockedRobot): RobotInstance | undefined {
+    return this.named(name).find(({ id }) => !namesakes?.includes(id));
+  }
+
+  private named(wanted: string): RobotInstance[] {
+    return [...this.view.syncher.instances.values()].filter(({ name }) => name === wanted);
   }
 
   private async seek(place: StoredPlace): Promise<void> {

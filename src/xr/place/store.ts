@@ -1,5 +1,6 @@
 /* What is kept between sessions, in the browser's storage. A store that is absent, full or damaged is as an empty one. */
 import type { Vec3 } from '../../base/math/pose.js';
+import type { InstanceId } from '../../sync/types.js';
 import type { AlignPoint } from '../align/alignPoints.js';
 import type { Upright } from '../space.js';
 
@@ -9,6 +10,8 @@ const VERSION = 1;
 /** The robot that the cell was locked on, as it then stood. */
 export interface LockedRobot {
   readonly name: string;
+  /** The other robots that had this name, none of which may be taken for it. */
+  readonly namesakes?: readonly InstanceId[];
   readonly placed: boolean;
   /** Its root, in the cell. */
   readonly root: Vec3;
@@ -41,6 +44,7 @@ export function readStore(): Stored {
     const isPlace =
       place &&
       areTexts(place.handle, place.robot.name) &&
+      Array.isArray(place.robot.namesakes ?? []) &&
       [place.offset.position, place.pivot, place.robot.root].every(isVec3) &&
       Number.isFinite(place.offset.heading);
     const arePoints = touched?.points.every(
