@@ -27,7 +27,7 @@ import {
   type Tracking,
   type Upright,
 } from './space.js';
-import { isHandheld, pointAtHeight, Surfaces } from './place/Surfaces.js';
+import { isHandheld, Surfaces } from './place/Surfaces.js';
 import type { AROptions, MenuButton, MenuRow } from './types.js';
 
 export interface RoomHost {
@@ -158,8 +158,7 @@ export class Room {
   private preview(tracking: Tracking): void {
     const { pointers, surfaces, head, finger } = this;
     const aiming = pointers.current.at(0);
-    if (finger)
-      this.face(surfaces.underFinger(tracking) ?? pointAtHeight(finger, this.pose.current.position[1]));
+    if (finger) this.face(surfaces.underFinger(finger, tracking));
     else if (!pointers.isHeld && !(aiming && this.board.hit(aiming.ray)))
       // With no hand in sight, the cell goes where the user looks.
       this.face(surfaces.find(tracking, aiming?.source.targetRaySpace, aiming?.ray ?? head, head));
@@ -235,7 +234,7 @@ export class Room {
   /** A finger has no ray until it is down, so there was no preview to confirm. */
   private placeByFinger(start: Ray): Gesture {
     this.finger = start;
-    this.face(pointAtHeight(start, this.pose.current.position[1]));
+    this.face(this.surfaces.underFinger(start));
     return {
       movesCell: true,
       move: (ray) => (this.finger = ray),

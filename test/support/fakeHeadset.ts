@@ -1,5 +1,5 @@
 /* A scripted WebXR session round a real scene, for testing in Node what needs no drawing. */
-import { Matrix4, Quaternion, Vector3 } from 'three';
+import { Matrix4, Plane, Quaternion, Ray, Vector3 } from 'three';
 import { onTestFinished, vi } from 'vitest';
 import { Headset } from '../../src/xr/Headset.js';
 import { createWorld, type EngineName } from './worlds.js';
@@ -10,6 +10,9 @@ export interface DeviceOptions {
   input?: 'controller' | 'hands' | 'hands without joints' | 'screen';
   blend?: string;
   pinRobot?: boolean;
+  /** Gives the device hit tests, which find a table and nothing else. */
+  table?: { centre: number[]; radius: number };
+  menuRows?: () => { label: string }[];
 }
 
 const FRAME_MS = 20;
@@ -62,6 +65,8 @@ export function fakeHeadset({
   input = 'controller',
   blend = 'alpha-blend',
   pinRobot,
+  table,
+  menuRows,
 }: DeviceOptions = {}) {
   const storage = stubBrowser();
   const world = createWorld(engine, { underParent: true });
@@ -105,12 +110,27 @@ export function fakeHeadset({
     transform: transformOf(reference.matrix.clone().invert().multiply(of.matrix)),
     emulatedPosition: of.isEmulated,
   });
+  const hitsFrom = ({ matrix }: any) => {
+    const { centre, radius } = table!;
+    const ray = new Ray().applyMatrix4(matrix);
+    const point = ray.intersectPlane(new Plane(v([0, 1, 0]), -centre[1]), new Vector3());
+    if (!point || point.distanceTo(v(centre)) > radius) return [];
+    return [{ getPose: () => getPose(space(upright(point.toArray(), 0))) }];
+  };
   const xrFrame = {
+    getHitTestResults: (source: any) => hitsFrom(source.space),
+    getHitTestResultsForTransientInput: ({ profile }: any) =>
+      (profile === 'generic-touchscreen' ? session.inputSources : []).map((inputSource: any) => ({
+        inputSource,
+        results: hitsFrom(inputSource.targetRaySpace),
+      })),
     ...{ getPose, getJointPose: getPose, getViewerPose: () => getPose(head), trackedAnchors: tracked },
     createAnchor:
       anchors === 'none' ? undefined : async (at: Matrix4) => anchorAt(at.premultiply(reference.matrix)),
   };
-  const session = Object.assign(new EventTarget(), {
+  const hitTest = async (options: object) => ({ ...options, cancel() {} });
+  const session: any = Object.assign(new EventTarget(), {
+    ...(table && { requestHitTestSource: hitTest, requestHitTestSourceForTransientInput: hitTest }),
     inputSources: { controller: [right], screen: [] }[input as string] ?? [right, left],
     environmentBlendMode: blend,
     interactionMode: input === 'screen' ? 'screen-space' : 'world-space',
@@ -135,7 +155,7 @@ export function fakeHeadset({
     end: async () => tracked.clear(),
     dispose: () => (onFrame = undefined),
   };
-  const ar = new Headset('AR', world.syncher, { pinRobot }, async () => undefined);
+  const ar = new Headset('AR', world.syncher, { pinRobot, menuRows }, async () => undefined);
   const inRoom = (matrix: Matrix4) => matrix.premultiply(toScene).premultiply(reference.matrix);
   const turnTo = ({ matrix }: any, target: number[]) =>
     matrix.lookAt(new Vector3().setFromMatrixPosition(matrix), v(target), v([0, 1, 0]));

@@ -508,6 +508,19 @@ describe('fitting the device', () => {
   });
 
   test.each([
+    ['a table, while the phone is aimed at the floor', [0, 0, -2], [0.7, 0.75, -1.2]],
+    ['a floor that no hit test finds, while the phone is aimed at a wall', [0, 1.7, -2], [-0.5, 0, -1.5]],
+  ])('on a phone a tap places the cell on %s', async (_, centreOfView, tapped) => {
+    const table = { centre: [0.8, 0.75, -1.2], radius: 0.3 };
+    const { ar, look, aim, select, drawn } = await inRoom({ input: 'screen', table });
+    await look(centreOfView);
+    await aim(tapped);
+    await select();
+    expect(ar.state).toBe('placed');
+    expectClose(drawn().toArray(), tapped);
+  });
+
+  test.each([
     ['opaque', [0, 0, 0, 0]],
     ['additive', []],
   ])('an %s display gets a floor only if it hides the real one', async (blend, heights) => {

@@ -21,6 +21,8 @@ export class Surfaces {
   private viewer: XRSpace | undefined;
   private lastHit: { readonly point: Vec3; readonly atMs: number } | undefined;
   private guessedFloorHeight: number | undefined;
+  /** The height of the surface that was found last, or of the floor. */
+  private height = 0;
   private hitTest: HitTest | undefined;
 
   constructor(private readonly session: XRSession) {
@@ -47,17 +49,23 @@ export class Surfaces {
     const source = this.hitTest?.source;
     const point = levelHit(tracking, source ? tracking.frame.getHitTestResults(source) : []);
     if (point) this.lastHit = { point, atMs: performance.now() };
-    if (this.lastHit && (point || performance.now() - this.lastHit.atMs < KEEP_HIT_MS))
-      return this.lastHit.point;
-    return pointAtHeight(ray, this.floorHeight(tracking, head));
+    const { lastHit } = this;
+    const hit = lastHit && performance.now() - lastHit.atMs < KEEP_HIT_MS ? lastHit.point : undefined;
+    this.height = hit?.[1] ?? this.floorHeight(tracking, head);
+    return hit ?? pointAtHeight(ray, this.height);
   }
 
-  /** The real surface under a finger on the screen. A tap is too short to start a hit test of its own. */
-  underFinger(tracking: Tracking): Vec3 | undefined {
+  /**
+   * The real surface under a finger on the screen; else level with the surface that was found last.
+   * A tap is too short to start a hit test of its own.
+   * @param tracking Left out in an input event, whose frame has no hit tests.
+   */
+  underFinger(ray: Ray, tracking?: Tracking): Vec3 {
     const taps = this.hitTest?.taps;
-    return (
-      taps && levelHit(tracking, tracking.frame.getHitTestResultsForTransientInput(taps).at(0)?.results ?? [])
-    );
+    const hits = taps && tracking?.frame.getHitTestResultsForTransientInput(taps).at(0)?.results;
+    const hit = tracking && levelHit(tracking, hits ?? []);
+    if (hit) this.height = hit[1];
+    return hit ?? pointAtHeight(ray, this.height);
   }
 
   /** Hit tests cost the device time in every frame. */
@@ -88,7 +96,7 @@ export function isHandheld(session: XRSession): boolean {
   return (session as { interactionMode?: string }).interactionMode === 'screen-space';
 }
 
-export function pointAtHeight(ray: Ray, height: number): Vec3 {
+function pointAtHeight(ray: Ray, height: number): Vec3 {
   return pointAlong(ray, Math.min(distanceToHeight(ray, height), MAX_DISTANCE));
 }
 
