@@ -216,11 +216,14 @@ export class Room {
       return orCall(() => void this.menu.press({ select }).then(() => board.refresh()));
     }
     if (!this.isPlaced) {
-      if (source.targetRayMode !== 'tracked-pointer' && source.targetRayMode !== 'gaze')
-        return this.placeByFinger(ray);
+      const isFinger = source.targetRayMode !== 'tracked-pointer' && source.targetRayMode !== 'gaze';
       // The other hand first takes over the preview, so that the cell is never put where it was not seen.
-      const takesOver = this.pointers.current.findIndex((one) => one.source === source) > 0;
-      return { movesCell: true, end: (completed) => completed && !takesOver && this.putDown() };
+      const takesOver = !isFinger && this.pointers.current.findIndex((one) => one.source === source) > 0;
+      const place = (): unknown => takesOver || this.putDown();
+      // However slow a select on the floor is, it places the cell. Only above the horizon is there empty space.
+      const gesture: Gesture =
+        ray.direction[1] > 0 ? orCall(place) : { end: (completed) => completed && place() };
+      return { ...(isFinger ? this.followFinger(ray, gesture) : gesture), movesCell: true };
     }
     const ofApp = engine.press(view.sceneRay(ray));
     if (ofApp)
@@ -232,15 +235,17 @@ export class Room {
   }
 
   /** A finger has no ray until it is down, so there was no preview to confirm. */
-  private placeByFinger(start: Ray): Gesture {
+  private followFinger(start: Ray, gesture: Gesture): Gesture {
     this.finger = start;
     this.face(this.surfaces.underFinger(start));
     return {
-      movesCell: true,
-      move: (ray) => (this.finger = ray),
+      move: (ray) => {
+        this.finger = ray;
+        gesture.move?.(ray);
+      },
       end: (completed) => {
         this.finger = undefined;
-        if (completed) this.putDown();
+        gesture.end(completed);
       },
     };
   }

@@ -520,6 +520,26 @@ describe('fitting the device', () => {
     expectClose(drawn().toArray(), tapped);
   });
 
+  test.each(['controller', 'screen'] as const)(
+    'while the cell is being placed by %s, a hold on empty space calls the menu, and one on the floor places',
+    async (input) => {
+      const { ar, look, aim, hold, pass, onMenu } = await inRoom({ input });
+      const holdFor = async (ms: number) => {
+        await hold(true);
+        await pass(ms);
+        await hold(false);
+      };
+      await look([1, 1.6, -1]);
+      await aim([3, 2, -1]);
+      await holdFor(1100);
+      expect(ar.state).toBe('placing');
+      expect(apart(onMenu(0, 0.33), [0.78, 1.6, -0.78])).toBeLessThan(0.03);
+      await aim([1, 0, -1]);
+      await holdFor(3000);
+      expect(ar.state).toBe('placed');
+    },
+  );
+
   test.each([
     ['opaque', [0, 0, 0, 0]],
     ['additive', []],
