@@ -540,6 +540,22 @@ describe('fitting the device', () => {
     },
   );
 
+  test("rows that arrive later stay in a HoloLens's view, but move no button from under a ray", async () => {
+    const rows: { label: string }[] = [];
+    const { place, aim, onMenu, pass } = await inRoom({ menuRows: () => rows });
+    await place();
+    const top = onMenu(0, 0.5);
+    await aim(onMenu(0, 0.4));
+    rows.push(...Array.from({ length: 7 }, (_, i) => ({ label: `robot ${i}` })));
+    await pass(2000);
+    expectClose(onMenu(0, 0.5), top);
+    await aim([0, 0, -2]);
+    await pass(2000);
+    // Ten rows and two lines of text are 740 of the picture's 800 pixels.
+    for (const [, y, z] of [onMenu(0, 0.5), onMenu(0, 0.5 - 740 / 800)])
+      expect(Math.abs((Math.atan2(y - 1.6, -z) * 180) / Math.PI)).toBeLessThan(29 / 2);
+  });
+
   test.each([
     ['opaque', [0, 0, 0, 0]],
     ['additive', []],

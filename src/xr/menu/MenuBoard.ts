@@ -42,6 +42,8 @@ const LEFT_BEHIND = { turn: 1.3, nearest: 0.45, farthest: 1.8 };
 /** Further than this from the line of sight, in radians, the menu's note is out of a narrow view. */
 const OUT_OF_SIGHT = 0.3;
 const CAPTION = { distance: 0.6, drop: 0.105, metresPerPixel: 0.00042 };
+/** The buttons hold still for this long after a ray has left the menu, as a finger does between two taps. */
+const IN_USE_MS = 1000;
 const FOLLOW_MS = 150;
 const REFRESH_MS = 250;
 
@@ -59,7 +61,7 @@ export class MenuBoard {
   /** Pixels from the top edge to `centre`. It is kept as rows come and go, so that buttons hold still. */
   private above = 0;
   private stays: 'called' | 'near' | 'put' = 'called';
-  private isInUse = false;
+  private aimedAtMs = -Infinity;
   private hovered: string | undefined;
   private refreshedAtMs = -Infinity;
   private movedAtMs = 0;
@@ -83,7 +85,9 @@ export class MenuBoard {
 
   /** @param isUrgent Whether the note must be read even when the user looks away from the menu. */
   update(head: Ray, pointers: readonly Pointer[], isUrgent: boolean): void {
-    const hovered = pointers.map(({ ray }) => this.hit(ray)?.button?.name).find(Boolean);
+    const hits = pointers.map(({ ray }) => this.hit(ray));
+    if (hits.some(Boolean)) this.aimedAtMs = performance.now();
+    const hovered = hits.map((hit) => hit?.button?.name).find(Boolean);
     if (hovered !== this.hovered || performance.now() - this.refreshedAtMs >= REFRESH_MS) this.paint(hovered);
     this.follow(head);
     const sight = normalize(minus(this.centre, head.origin)) ?? UP;
@@ -92,7 +96,6 @@ export class MenuBoard {
 
   /** Presses a button, or drags the board by any other part. Undefined if the ray misses the menu. */
   press(ray: Ray): Gesture | undefined {
-    this.isInUse = true;
     const hit = this.hit(ray);
     if (!hit) return undefined;
     const { button } = hit;
@@ -165,8 +168,9 @@ export class MenuBoard {
       const beside = plus(head.origin, toward(headingOf(head.direction) + ASIDE.turn), DISTANCE);
       this.goal = plus(beside, UP, -ASIDE.drop);
     }
-    // Rows that arrive at the start lift the menu as far as it takes to stay in the view.
-    if (!this.isInUse) this.above = Math.max(this.above, height - MENU_PIXELS.height / 2);
+    // New rows lift the menu as far as it takes to stay in the view.
+    if (performance.now() - this.aimedAtMs > IN_USE_MS)
+      this.above = Math.max(this.above, height - MENU_PIXELS.height / 2);
     const share = 1 - Math.exp((this.movedAtMs - performance.now()) / FOLLOW_MS);
     this.movedAtMs = performance.now();
     this.centre = plus(this.centre, minus(this.goal, this.centre), share);
