@@ -1,6 +1,11 @@
 import type { Matrix, Ray } from '../sync/SceneAdapter.js';
 import type { Placement } from './types.js';
 
+/** The same for every engine. `what` is the camera or the cell. */
+export function movedParentWarning(what: 'camera' | 'cell'): string {
+  return `The twin is in the wrong place, as the app's ${what} has a parent that moves it. The app must undo that parent's move, turn and scale.`;
+}
+
 /** A held select that one of the app's own objects has taken. */
 export interface AppGesture {
   move?(ray: Ray): void;
@@ -28,6 +33,8 @@ export interface EngineSession {
   readonly isJoined: boolean;
   /** Whether the app draws beams of its own. */
   readonly hasBeams: boolean;
+  /** What in the app's scene makes the cell appear elsewhere than it is put, with the cure. */
+  readonly warning: string | undefined;
   /** Calls `frame` before each frame is drawn, and `ended` once the engine has left the session. */
   listen(frame: (frame: XRFrame) => void, ended: () => void): void;
   setCellPose(placement: Placement, scale: number): void;

@@ -49,6 +49,7 @@ export class Room {
   private summary: string | undefined;
   private head: Ray = { origin: ZERO, direction: toward(0) };
   private isHeadTracked = true;
+  private hasLogged = false;
   /** Whether the room's axes have changed, with no way to tell how. */
   private isAdrift = false;
   /** The finger on a phone's screen that is placing the cell. */
@@ -107,6 +108,7 @@ export class Room {
 
   /** Why the twin may not be on the real robot. */
   get warning(): string | undefined {
+    if (this.engine.warning) return this.engine.warning;
     if (!this.isHeadTracked)
       return 'The headset has lost tracking, so the twin may be in the wrong place. Look around slowly.';
     if (this.isPlacing) return undefined;
@@ -129,6 +131,11 @@ export class Room {
   update(frame: XRFrame): void {
     const { pointers, pose, keeper } = this;
     const tracking = this.axes.trackingOf(frame);
+    // The menu is then out of place too, and may not be seen.
+    if (this.engine.warning && !this.hasLogged) {
+      this.hasLogged = true;
+      console.warn(`urdf-sync: ${this.engine.warning}`);
+    }
     const viewer = frame.getViewerPose(tracking.reference);
     this.isHeadTracked = !!viewer && !viewer.emulatedPosition;
     if (!viewer) return;

@@ -6,10 +6,16 @@ import { Color4 } from '@babylonjs/core/Maths/math.color.js';
 import { Matrix as BabylonMatrix, Quaternion, Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { AbstractMesh } from '@babylonjs/core/Meshes/abstractMesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import type { Node } from '@babylonjs/core/node.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { WebXRExperienceHelper } from '@babylonjs/core/XR/webXRExperienceHelper.js';
 import type { Matrix, Ray } from '../../../sync/SceneAdapter.js';
-import type { AppGesture, ButtonSpot, EngineSession } from '../../../xr/EngineSession.js';
+import {
+  movedParentWarning,
+  type AppGesture,
+  type ButtonSpot,
+  type EngineSession,
+} from '../../../xr/EngineSession.js';
 import type { Placement } from '../../../xr/types.js';
 import { liftDark } from './liftDark.js';
 
@@ -65,6 +71,11 @@ export class BabylonSession implements EngineSession {
   /** Babylon's own pointer selection draws beams, and sends pointer events to the scene. */
   get hasBeams(): boolean {
     return !!this.xr.featuresManager.getEnabledFeature('xr-controller-pointer-selection')?.attached;
+  }
+
+  get warning(): string | undefined {
+    if (isMoved(this.xr.camera.parent)) return movedParentWarning('camera');
+    return isMoved(this.cell.parent) ? movedParentWarning('cell') : undefined;
   }
 
   listen(frame: (frame: XRFrame) => void, ended: () => void): void {
@@ -127,6 +138,10 @@ export class BabylonSession implements EngineSession {
     const event = new PointerEvent(type, POINTER) as IMouseEvent;
     this.scene.onPointerObservable.notifyObservers(new PointerInfo(kind, event, pick), kind);
   }
+}
+
+function isMoved(node: Node | null): boolean {
+  return !!node && !node.getWorldMatrix().equalsWithEpsilon(BabylonMatrix.IdentityReadOnly, 1e-6);
 }
 
 function babylonRay({ origin, direction }: Ray): BabylonRay {

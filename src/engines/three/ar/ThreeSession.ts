@@ -1,12 +1,28 @@
-import { Color, Object3D, Ray as ThreeRay, Vector3, type Scene, type WebXRManager } from 'three';
+import {
+  Color,
+  Matrix4,
+  Object3D,
+  Ray as ThreeRay,
+  Vector3,
+  type Camera,
+  type Scene,
+  type WebXRManager,
+} from 'three';
 import type { Matrix, Ray } from '../../../sync/SceneAdapter.js';
 import { syncherPort } from '../../../sync/SyncherPort.js';
 import type { UrdfSyncher } from '../../../sync/UrdfSyncher.js';
-import type { AppGesture, ButtonSpot, EngineSession } from '../../../xr/EngineSession.js';
+import {
+  movedParentWarning,
+  type AppGesture,
+  type ButtonSpot,
+  type EngineSession,
+} from '../../../xr/EngineSession.js';
 import type { Placement } from '../../../xr/types.js';
 import { SELECT_EVENT } from '../ThreeViewer.js';
 import { DarkLift } from './DarkLift.js';
 import type { ThreeAROptions } from './types.js';
+
+const UNMOVED = new Matrix4().elements;
 
 export async function startSession(
   xr: WebXRManager,
@@ -32,6 +48,7 @@ export class ThreeSession implements EngineSession {
   readonly hasBeams = false;
   private readonly menu = Object.assign(new Object3D(), { name: 'urdf-sync menu', matrixAutoUpdate: false });
   private readonly lift: DarkLift | undefined;
+  private camera: Camera | undefined;
   private readonly undo: (() => unknown)[] = [];
 
   constructor(
@@ -51,6 +68,11 @@ export class ThreeSession implements EngineSession {
       cell.quaternion.copy(before.quaternion);
       cell.scale.copy(before.scale);
     });
+    // Only this call tells which camera the app draws with.
+    const { xr } = renderer;
+    const { updateCamera } = xr as { updateCamera: WebXRManager['updateCamera'] };
+    xr.updateCamera = (camera) => updateCamera.call(xr, (this.camera = camera));
+    this.undo.push(() => (xr.updateCamera = updateCamera));
     const blend = this.session.environmentBlendMode;
     if (isJoined && blend === 'opaque') return;
     const { background } = scene;
@@ -66,6 +88,11 @@ export class ThreeSession implements EngineSession {
 
   get reference(): XRReferenceSpace {
     return this.options.renderer.xr.getReferenceSpace()!;
+  }
+
+  get warning(): string | undefined {
+    if (isMoved(this.camera?.parent)) return movedParentWarning('camera');
+    return isMoved(this.cell.parent) ? movedParentWarning('cell') : undefined;
   }
 
   /** Three has no event for a frame, so the work is done when the app updates the syncher. */
@@ -121,6 +148,10 @@ export class ThreeSession implements EngineSession {
     this.lift?.dispose();
     for (const undo of this.undo.splice(0)) undo();
   }
+}
+
+function isMoved(node: Object3D | null | undefined): boolean {
+  return !!node?.matrixWorld.elements.some((value, index) => Math.abs(value - UNMOVED[index]) > 1e-6);
 }
 
 function threeRay({ origin, direction }: Ray): ThreeRay {
