@@ -130,6 +130,7 @@ export function fakeHeadset({
   };
   const hitTest = async (options: object) => ({ ...options, cancel() {} });
   const session: any = Object.assign(new EventTarget(), {
+    end: async () => {},
     ...(table && { requestHitTestSource: hitTest, requestHitTestSourceForTransientInput: hitTest }),
     inputSources: { controller: [right], screen: [] }[input as string] ?? [right, left],
     environmentBlendMode: blend,
@@ -163,6 +164,7 @@ export function fakeHeadset({
     session.dispatchEvent(Object.assign(new Event(type), { inputSource: right, frame: xrFrame }));
 
   const device = {
+    ...{ session, reference, xrFrame },
     ...{ world, ar, head, right, left, storage, tracked, persisted, panels, taps },
     async pass(ms = FRAME_MS) {
       for (let passed = 0; passed < ms; passed += FRAME_MS) {
