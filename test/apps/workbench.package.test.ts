@@ -259,7 +259,7 @@ describe.skipIf(!BROWSER)('the viewer as a workbench', () => {
     expect([await read(jointOf, 'swing'), await read(nodeOf, 'tip')]).toEqual([0.25, node]);
   });
 
-  test('a robot that a topic feeds shows its values, and cannot be posed', async () => {
+  test('a file beside a bridge has sliders, which the topic overrules, and cannot be dragged', async () => {
     const bridge = await scriptedBridge({ '/rosapi/get_time': () => ({}) });
     const { link } = await start(['serve', MAIN, 'tip:=tip', '--rosbridge', bridge.url], {
       cwd: armFolder(),
@@ -267,9 +267,11 @@ describe.skipIf(!BROWSER)('the viewer as a workbench', () => {
     const { page, read, sees } = await openViewer(link);
     await sees(triangles).toBe(12 + 1);
     await until(() => bridge.sent('subscribe').some(({ topic }) => topic === '/joint_states'));
+    await page.getByRole('slider', { name: 'swing' }).fill('0.5');
+    await sees(jointOf, 'swing').toBe(0.5);
     bridge.publish('/joint_states', { name: ['swing'], position: [2.5] });
-    await texts(page, '.joint .value, .joint p').toEqual(['143.2', 'Past its limit of 114.6°']);
-    expect(await page.locator('.joints').locator('input, button').count()).toBe(0);
+    await texts(page, '.joint p').toEqual(['Past its limit of 114.6°']);
+    expect(await page.getByLabel('Value of swing').inputValue()).toBe('143.2');
 
     await page.locator('#tray').evaluate((tray: HTMLElement) => (tray.hidden = true));
     const pixelAt = await beamOnScreen(page, read);

@@ -81,8 +81,7 @@ async function start(): Promise<void> {
 
   const lineUp = new LineUp(syncher, () => files.names);
   const fit = (isAsked = false): void => studio.fit(syncher.instances.values(), isAsked);
-  // With a bridge, topics feed the files' robots too.
-  const bench = new Bench(scene, syncher, () => (ros ? [] : files.names));
+  const bench = new Bench(scene, syncher, () => files.names, ros !== undefined);
   new LinkPointer(scene, bench, () => ar.state === 'off' && !find<HTMLInputElement>('#arm').checked);
   new FrameLabels(scene, find('#labels'), () => (ar.state === 'off' ? bench.framed : []));
 

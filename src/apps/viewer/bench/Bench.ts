@@ -18,11 +18,15 @@ export class Bench {
   private readonly hidden = new WeakMap<Robot, Set<string>>();
   private readonly markers: Markers;
 
-  /** @param posable Gives the robots that no topic feeds. */
+  /**
+   * @param posable Gives the robots of files.
+   * @param isLive Whether topics feed those robots too.
+   */
   constructor(
     scene: Scene,
     readonly syncher: Syncher,
     private readonly posable: () => readonly InstanceId[],
+    readonly isLive: boolean,
   ) {
     this.highlights = new Highlights(syncher);
     this.markers = new Markers(scene);
@@ -40,8 +44,9 @@ export class Bench {
       : undefined;
   }
 
-  get canPoseAny(): boolean {
-    return this.posable().length > 0;
+  /** A drag that was meant to turn the view must not move the twin of a live robot. */
+  get canDragLinks(): boolean {
+    return !this.isLive && this.posable().length > 0;
   }
 
   /** The links whose axes are drawn. */

@@ -39,7 +39,7 @@ export class LinkPointer {
   private start(down: PointerEvent): void {
     this.press = undefined;
     if (down.target !== this.canvas || down.button !== 0 || !down.isPrimary || !this.isFree()) return;
-    const hit = this.bench.canPoseAny ? this.pick(down) : undefined;
+    const hit = this.bench.canDragLinks ? this.pick(down) : undefined;
     const robot = hit && this.bench.canPose(hit.instance) ? hit.instance : undefined;
     const drag =
       hit && robot && JointDrag.of(robot, hit.link, new Vector3(hit.point.x, hit.point.y, hit.point.z));

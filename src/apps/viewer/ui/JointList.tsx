@@ -15,7 +15,7 @@ const STEP_BY_KEY: Readonly<Record<string, number>> = {
 /** Files write 3.1415 for a limit of 180°. */
 const ROUNDING = 1e-4;
 
-/** A robot's joint values. Those of a file can be set, and those that a topic feeds can only be read. */
+/** A robot's joint values. Those of a file can be set, and those of a robot that came over the bridge can only be read. */
 export function JointList({ page, robot }: { page: Page; robot: Robot }): VNode | null {
   const { bench } = page;
   const joints = [...robot.model.joints.values()].filter(hasOneValue);
@@ -38,7 +38,12 @@ export function JointList({ page, robot }: { page: Page; robot: Robot }): VNode 
           </button>
         )}
       </div>
-      {bench.canPose(robot) && <p class="quiet hint">You can also drag a link in the picture.</p>}
+      {bench.canPose(robot) &&
+        (bench.isLive ? (
+          <p class="quiet">A value that you set moves only the twin, until the robot sends its own.</p>
+        ) : (
+          <p class="quiet hint">You can also drag a link in the picture.</p>
+        ))}
       {joints.slice(0, MAX_LISTED).map((joint) => (
         <JointRow key={joint.name} page={page} robot={robot} joint={joint} />
       ))}
