@@ -49,6 +49,19 @@ describe('urdf-sync xacro', () => {
     expect(deps.out).toBe(`${join(cwd, LEG)} ${join(cwd, SIZES)}\n`);
   });
 
+  test("does not take a file of its own package for another package's", async () => {
+    const cwd = workspace({
+      [MAIN]: xacro(`<a b="\${xacro.load_yaml('$(find cat)/sizes.yaml').length}"/>`),
+      'ros/share/cat/sizes.yaml': 'length: 7',
+    });
+    const [absent, sourced] = await Promise.all([
+      run(['xacro', MAIN], { cwd }),
+      run(['xacro', MAIN], { cwd, env: { AMENT_PREFIX_PATH: join(cwd, 'ros') } }),
+    ]);
+    expect([absent.code, absent.err]).toEqual([1, expect.stringContaining('"cat" is not found')]);
+    expect(sourced.out).toContain('<a b="7"/>');
+  });
+
   test('names a missing argument or package, and writes nothing', async () => {
     const cwd = workspace({ 'b.xacro': xacro('<xacro:include filename="$(find cat)/c.xacro"/>') });
     const [argument, absent] = await Promise.all([

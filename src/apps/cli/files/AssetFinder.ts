@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { listFiles, type UrdfModel } from 'urdf-sync';
 import { UsageError } from '../terminal.js';
 import { hasTraversal, isServable } from './fileKinds.js';
@@ -71,11 +71,9 @@ export class AssetFinder {
   packageFor(file: string, name: string, inside: string): string | undefined {
     const find = (packages: Package[]): string | undefined =>
       packages.find(([other]) => sameName(other, name))?.[1];
-    return (
-      find(this.given) ??
-      find(searchPathsOf(resolve(file), [`package://${name}/${inside}`]).packages) ??
-      this.folderOf(name)
-    );
+    const near = searchPathsOf(resolve(file), [`package://${name}/${inside}`]).packages;
+    // Many packages have a materials.xacro or a config/limits.yaml, so another package's file must not stand in.
+    return find(this.given) ?? find(near.filter((one) => !isOfAnotherPackage(one))) ?? this.folderOf(name);
   }
 
   /** Looks in `--packages`, then around the URDF files, then in the ROS environment. The first match wins. */
@@ -132,6 +130,12 @@ export class AssetFinder {
     this.ofRos = packagesOfRos(process.env);
     this.searchedAtMs = performance.now();
   }
+}
+
+/** Whether a folder was taken for a package only because it holds a file, although it belongs to a package of another name. */
+function isOfAnotherPackage([name, folder]: Package): boolean {
+  const owner = ancestorsOf(folder).map(packageNameOf).find(Boolean);
+  return owner !== undefined && !sameName(owner, name) && !sameName(basename(folder), name);
 }
 
 /** Whether the path is inside the folder, and goes through no hidden file or folder below it. */
