@@ -62,6 +62,20 @@ describe('urdf-sync xacro', () => {
     expect(sourced.out).toContain('<a b="7"/>');
   });
 
+  test('warns of a misspelt argument, and not of those that are meant for others', async () => {
+    const cwd = folderOf({
+      'a.xacro': xacro(
+        ...['arm_type', 'name', 'side'].map((name) => `<xacro:arg name="${name}" default="a"/>`),
+      ),
+    });
+    const given = ['armtype:=b', '__name:=n', 'use_sim:=true', 'side:=left', 'side2:=right'];
+    const { code, err } = await run(['xacro', 'a.xacro', ...given], { cwd });
+    expect([code, err]).toEqual([
+      0,
+      'a.xacro:1:1: warning: The argument "armtype" is given, but no file uses it. Did you mean "arm_type"? [xacro]\n',
+    ]);
+  });
+
   test('names a missing argument or package, and writes nothing', async () => {
     const cwd = workspace({ 'b.xacro': xacro('<xacro:include filename="$(find cat)/c.xacro"/>') });
     const [argument, absent] = await Promise.all([

@@ -27,9 +27,11 @@ export function withPackages(text: string): string {
 /** Answers `$(arg …)`, `$(find …)` and the like. It holds the arguments of one expansion, which owns it. */
 export class Substitutions {
   private readonly args: Map<string, string>;
+  /** The arguments that were declared or read. */
+  private readonly met = new Set<string>();
 
   constructor(
-    given: ReadonlyMap<string, string>,
+    private readonly given: ReadonlyMap<string, string>,
     private readonly env: ReadonlyMap<string, string>,
     private readonly cwd: string,
     private readonly onArgument?: (name: string, value: string | undefined) => void,
@@ -41,12 +43,14 @@ export class Substitutions {
   declare(name: string, defaultOf: () => string): void {
     spendOnKey(name);
     if (!this.args.has(name)) this.args.set(name, defaultOf());
+    this.met.add(name);
     this.onArgument?.(name, this.args.get(name));
   }
 
   arg(name: string): string {
     spendOnKey(name);
     const value = this.args.get(name);
+    this.met.add(name);
     this.onArgument?.(name, value);
     if (value !== undefined) return value;
     const cure = `Give it as ${name.slice(0, 100)}:=VALUE or in the "args" option, or declare a default before this line.`;
@@ -55,6 +59,19 @@ export class Substitutions {
       `The argument ${quote(name)} has no value. ${near && `${near} `}${cure}`,
       'missing-argument',
     );
+  }
+
+  /**
+   * A warning for each given argument that is unused and close to one that kept its default. Other unused ones are
+   * common, since a launch file gives the same arguments to several files and adds its own, such as `__name`.
+   */
+  misspellings(): string[] {
+    const unused = [...this.given.keys()].filter((name) => !this.met.has(name) && !name.startsWith('_'));
+    const defaulted = [...this.met].filter((name) => !this.given.has(name));
+    return unused.flatMap((name) => {
+      const near = suggest(name, defaulted, '');
+      return near ? [`The argument ${quote(name)} is given, but no file uses it. ${near}`] : [];
+    });
   }
 
   /** @param inside What stands between `$(` and `)`. */

@@ -54,6 +54,7 @@ export async function expand(
           continue;
         }
         walk.moveTo(reached, { ...walk.frame, call: undefined });
+        budget.run(() => substitutions.misspellings().forEach((text) => warn(text, reached, undefined)));
         const expanded = budget.run(() => new ExpandedText(reached, limits.urdfBytes));
         return { expanded, files: [...sources.used.keys()] };
       }
