@@ -80,6 +80,6 @@ test.skipIf(!BROWSER)('a browser that opens the bare address gets to the viewer 
   await page.screenshot({ path: 'test/screenshots/pairing.png' });
   await page.getByLabel('6-digit code').fill(code());
   await page.getByRole('button').click();
-  await page.locator('#problems').waitFor({ state: 'attached' });
+  await page.locator('canvas').waitFor({ state: 'attached' });
   expect(page.url()).toBe(`${origin}/`);
 });
