@@ -98,6 +98,7 @@ export class Room {
   set locked(locked: boolean) {
     if (locked === this.isLocked) return;
     if (locked) this.pointers.stopMovingCell();
+    else this.chooseGrip();
     this.isLocked = locked;
     if (locked && this.isPlaced && !this.isAdrift) this.keeper.keep();
   }
@@ -172,7 +173,15 @@ export class Room {
   }
 
   private face(position: Upright['position']): void {
-    this.pose.current = { position, heading: headingOf(minus(this.head.origin, position)) };
+    this.chooseGrip();
+    this.pose.putGripAt(position, headingOf(minus(this.head.origin, position)));
+  }
+
+  /** The cell is held by its origin, unless that would put the robot out of reach, as the origin of a map often does. */
+  private chooseGrip(): void {
+    const { robot } = this.keeper;
+    const [x, , z] = robot ? this.view.baseOf(robot) : ZERO;
+    this.pose.grip = Math.hypot(x, z) > NEAR.farthest ? [x, 0, z] : ZERO;
   }
 
   private draw(tracking: Tracking): void {
@@ -207,7 +216,7 @@ export class Room {
     if (onMenu) return onMenu;
     // A beam would hide the point that the tip is to touch.
     if (this.aligning) return this.aligning.isPicking ? NEAR.farthest : 0;
-    if (!this.isPlaced) return isAiming ? distance(ray.origin, this.pose.current.position) : IDLE_BEAM;
+    if (!this.isPlaced) return isAiming ? distance(ray.origin, this.pose.gripInRoom) : IDLE_BEAM;
     return (this.isLocked ? undefined : this.ring.hit(ray)?.distance) ?? IDLE_BEAM;
   }
 
@@ -273,7 +282,7 @@ export class Room {
 
   /** Leaves the cell where the hand has put it. */
   private putDown(): void {
-    if (!this.isPlaced) this.pose.pivot = ZERO;
+    if (!this.isPlaced) this.pose.pivot = this.pose.grip;
     this.keeper.letGo();
     this.pose.hold();
     this.setState({ isPlaced: true, isLocked: false });
@@ -386,7 +395,7 @@ export class Room {
         { label: 'Place', select: ifUnlocked(() => this.pickUp()) },
         {
           label: pose.tableTop ? 'Life size' : 'Table top',
-          select: ifUnlocked(() => (pose.tableTop = !pose.tableTop)),
+          select: ifUnlocked(() => pose.toggleTableTop()),
         },
         { label: isLocked ? 'Unlock' : 'Lock', select: lock },
         { label: 'Exit', select: () => this.host.exit() },

@@ -57,13 +57,13 @@ export function carry(pose: CellPose, start: Ray, reach: number, host: DragHost)
 
 /** Turns the cell where it stands, like a dial. */
 export function dial(pose: CellPose, start: Ray, host: DragHost): Gesture {
-  const { heading, position } = pose.current;
+  const [position, { heading }] = [pose.gripInRoom, pose.current];
   const bearingOf = (ray: Ray): number =>
     headingOf(minus(pointAlong(ray, distanceToHeight(ray, position[1])), position));
   return dragging(pose, start, host, (ray, isSlow) => {
     if (distanceToHeight(ray, position[1]) === Infinity) return;
     const turn = turnBetween(bearingOf(start), bearingOf(ray));
-    pose.current = { position, heading: heading + (isSlow ? SLOW.share : 1) * turn };
+    pose.putGripAt(position, heading + (isSlow ? SLOW.share : 1) * turn);
   });
 }
 

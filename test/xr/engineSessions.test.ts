@@ -101,7 +101,7 @@ test.each(['camera', 'cell'])('in Three, a %s under a moved parent is warned of'
 test.each(['camera', 'cell'])('in Babylon, a %s under a moved parent is warned of', (what) => {
   const { parent: cell } = createWorld('Babylon left-handed', { underParent: true });
   const scene = cell.getScene();
-  const xr: any = { camera: scene.activeCamera, sessionManager: { session: {} } };
+  const xr: any = { camera: scene.activeCamera, sessionManager: { session: {}, worldScalingFactor: 1 } };
   const session = new BabylonSession(cell, xr, true);
   const rig = ((what === 'camera' ? xr.camera : cell).parent = new TransformNode('rig', scene));
   scene.render();
@@ -109,4 +109,6 @@ test.each(['camera', 'cell'])('in Babylon, a %s under a moved parent is warned o
   rig.rotation.y = 0.01;
   scene.render();
   expect(session.warning).toContain(`${what} has a parent that moves it`);
+  xr.sessionManager.worldScalingFactor = 2;
+  expect(session.warning).toContain('worldScalingFactor');
 });

@@ -507,6 +507,19 @@ describe('fitting the device', () => {
     expectClose(drawn().toArray(), [0.6, 0, -1.5]);
   });
 
+  test('a robot far from its origin is placed under the finger itself, and stays there on a table top', async () => {
+    const { world, pass, aim, select, press, drawn } = await inRoom({ input: 'screen' });
+    syncherPort(world.syncher).setBasePose(1, [80, -45, 0, 0, 0, Math.sin(0.5), Math.cos(0.5)]);
+    await pass();
+    await aim([0.6, 0, -1.5]);
+    await select();
+    await pass();
+    expectClose(drawn('base').toArray(), [0.6, 0, -1.5]);
+    await press('Table top');
+    await pass();
+    expectClose(drawn('base').toArray(), [0.6, 0, -1.5]);
+  });
+
   test.each([
     ['a table, while the phone is aimed at the floor', [0, 0, -2], [0.7, 0.75, -1.2]],
     ['a floor that no hit test finds, while the phone is aimed at a wall', [0, 1.7, -2], [-0.5, 0, -1.5]],

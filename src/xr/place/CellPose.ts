@@ -1,4 +1,4 @@
-import type { Vec3 } from '../../base/math/pose.js';
+import { minus, plus, type Vec3 } from '../../base/math/pose.js';
 import { Anchor } from './Anchor.js';
 import { compose, distance, invert, pointOf, ZERO, type Tracking, type Upright } from '../space.js';
 
@@ -12,8 +12,28 @@ export class CellPose {
   tableTop = false;
   /** The point of the cell that matters most, in the cell's axes. The anchor is there, and nudges turn about it. */
   pivot: Vec3 = ZERO;
+  /** The point of the cell's floor that the user places, turns and shrinks it by, in the cell's axes. */
+  grip: Vec3 = ZERO;
   /** The anchor, and the cell's pose as seen from it. */
   held: { readonly anchor: Anchor; readonly offset: Upright } | undefined;
+
+  /** Where the grip is in the room. */
+  get gripInRoom(): Vec3 {
+    return pointOf(this.current, plus(ZERO, this.grip, this.tableTop ? TABLE_TOP_SCALE : 1));
+  }
+
+  /** Moves the cell so that its grip is at a point of the room. */
+  putGripAt(point: Vec3, heading = this.current.heading): void {
+    this.current = { position: ZERO, heading };
+    this.current = { position: minus(point, this.gripInRoom), heading };
+  }
+
+  toggleTableTop(): void {
+    const point = this.gripInRoom;
+    this.tableTop = !this.tableTop;
+    this.putGripAt(point);
+    if (this.held) this.shift(this.current);
+  }
 
   /** Puts the cell down. */
   hold(pose = this.current): void {

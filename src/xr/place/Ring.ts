@@ -12,7 +12,7 @@ const GRIP = 0.14;
 /** Metres above the ground, which keep the ring from flickering against a robot's own floor plate. */
 const LIFT = 0.002;
 
-/** The mark on the ground that shows the cell's origin and front, and is the handle to turn it by. A `Room` owns it. */
+/** The mark on the ground that shows the cell's grip and front, and is the handle to turn it by. A `Room` owns it. */
 export class Ring {
   private readonly picture: Picture;
 
@@ -24,7 +24,7 @@ export class Ring {
   }
 
   update(visible: boolean): void {
-    const { position, heading } = this.pose.current;
+    const [position, { heading }] = [this.pose.gripInRoom, this.pose.current];
     const side = 2 * this.reach;
     const matrix = matrixFromAxes(
       turned([1, 0, 0], heading),
@@ -37,7 +37,7 @@ export class Ring {
   }
 
   hit(ray: Ray): { readonly part: 'rim' | 'inside'; readonly distance: number } | undefined {
-    const { position } = this.pose.current;
+    const position = this.pose.gripInRoom;
     const length = distanceToHeight(ray, position[1]);
     const share = distance(pointAlong(ray, length), position) / this.reach;
     return share < RING_RADIUS + GRIP

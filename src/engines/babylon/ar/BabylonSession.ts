@@ -74,6 +74,8 @@ export class BabylonSession implements EngineSession {
   }
 
   get warning(): string | undefined {
+    if (this.xr.sessionManager.worldScalingFactor !== 1)
+      return 'The twin is in the wrong place, as the app scales the room. The app must set worldScalingFactor to 1.';
     if (isMoved(this.xr.camera.parent)) return movedParentWarning('camera');
     return isMoved(this.cell.parent) ? movedParentWarning('cell') : undefined;
   }
