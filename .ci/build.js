@@ -63,7 +63,8 @@ execFileSync(
 );
 
 // roslib's declarations do not resolve under NodeNext, where "imports" in package.json gives the smaller type.
-rewrite('dist/ros/RosConnector.d.ts', "from 'roslib'", "from '#roslib'");
+for (const name of ['RosConnector', 'transports/Transport'])
+  rewrite(`dist/ros/${name}.d.ts`, "from 'roslib'", "from '#roslib'");
 writeFileSync('dist/ros/roslib.d.ts', "export type { Ros } from 'roslib';\n");
 writeFileSync(
   'dist/ros/roslibUnderNodeNext.d.ts',
