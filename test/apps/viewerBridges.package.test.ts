@@ -32,7 +32,7 @@ describe.skipIf(!BROWSER)('the viewer', () => {
 
   test('shows a robot from rosboard', async () => {
     const rosboard = await scriptedBridge();
-    const { sees } = await openViewer((await start(['serve', '--rosboard', rosboard.url])).link);
+    const { page, sees } = await openViewer((await start(['serve', '--rosboard', rosboard.url])).link);
     await until(() => rosboard.paths.length > 0);
     rosboard.send([
       't',
@@ -45,6 +45,10 @@ describe.skipIf(!BROWSER)('the viewer', () => {
     await answer('/robot_description', { data: ARM });
     await answer('/joint_states', jointState({ j: 0.75 }));
     await sees(poses).toEqual({ '/robot_description': 0.75 });
+    // A live robot shows its values: 0.75 rad is 42.97°.
+    await page.locator('summary', { hasText: /^r/ }).first().click();
+    const values = () => page.locator('.joint .value').allTextContents();
+    await expect.poll(values, { timeout: 20_000 }).toEqual([expect.stringMatching(/^43(\.0)?$/)]);
     expect(rosboard.paths[0]).toBe('/rosboard/v1');
   });
 });
